@@ -1,0 +1,19 @@
+AC_INIT([ocap], [0.1.0])
+AC_CONFIG_SRCDIR([src/base/context.h])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_AUX_DIR([m4/aux])
+AM_INIT_AUTOMAKE([foreign subdir-objects -Wall tar-ustar])
+AM_SILENT_RULES([yes])
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+
+PKG_CHECK_MODULES([DEPS], [gmp libxml-2.0 isl])
+PKG_CHECK_MODULES([CUNIT], [cunit], [], [AC_MSG_WARN([without CUnit, make check will fail])])
+AC_CHECK_HEADER([ccadical.h], [], [AC_MSG_ERROR([CaDiCaL is missing (Debian: libcadical-dev)])])
+
+AC_ARG_ENABLE([avx2], [AS_HELP_STRING([--disable-avx2], [use only the portable bit kernels])])
+AS_IF([test "x$enable_avx2" = xno], [AC_DEFINE([OCAP_NO_AVX2], [1], [No AVX2 kernels])])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

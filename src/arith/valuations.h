@@ -1,0 +1,21 @@
+/* Sets of valuations, given as conditions without the counter over natural parameters.
+ * Each function gives NULL, false or unknown after a recorded stop. */
+#ifndef OCAP_ARITH_VALUATIONS_H
+#define OCAP_ARITH_VALUATIONS_H
+
+#include "arith/cond.h"
+
+/* The values of the first `keep` parameters that extend to a member. */
+const cond *valuations_project(context *ctx, const cond *set, size_t keep);
+
+/* The same set as a person would write it, with no redundant atom or disjunct. */
+const cond *valuations_simplify(context *ctx, const cond *set);
+
+typedef enum optimum_kind { OPTIMUM_EMPTY, OPTIMUM_FOUND, OPTIMUM_UNBOUNDED } optimum_kind;
+
+/* The least value of `objective` on the set. Unless the set is empty, `values` (`parameters` of
+ * them) is a member, and where there is a least value, one that attains it. */
+bool valuations_minimize(context *ctx, const cond *set, const term *objective, size_t parameters,
+                         mpz_t *values, optimum_kind *kind);
+
+#endif

@@ -1,0 +1,43 @@
+/* Hash tables. A zeroed table is empty. */
+#ifndef OCAP_BASE_TABLE_H
+#define OCAP_BASE_TABLE_H
+
+#include "base/vector.h"
+
+#include <stdbool.h>
+
+/* No index: what a failed lookup gives. */
+#define NONE UINT32_MAX
+
+uint64_t hash_bytes(const void *bytes, size_t size);
+
+/* Numbers distinct byte strings 0, 1, 2, ... in the order in which they arrive. */
+typedef struct table {
+    VECTOR(struct table_entry *) entries;
+    uint64_t *slots;
+    size_t mask;
+    arena keys;
+} table;
+
+/* The key's number; the key is copied if it is new. `fresh` may be NULL. */
+uint32_t table_intern(table *t, const void *key, size_t size, bool *fresh);
+uint32_t table_find(const table *t, const void *key, size_t size);
+/* The stored copy: aligned to 8, followed by a zero byte, and never moved. */
+const void *table_key(const table *t, uint32_t index);
+size_t table_key_size(const table *t, uint32_t index);
+static inline uint32_t table_count(const table *t) { return (uint32_t)t->entries.count; }
+void table_free(table *t);
+
+/* From 64-bit keys (any but UINT64_MAX) to indices. */
+typedef struct map {
+    struct map_slot *slots;
+    size_t mask, count;
+} map;
+
+/* The key's value, NONE if the key is new. The pointer lasts until the next call. */
+uint32_t *map_at(map *m, uint64_t key);
+uint32_t map_get(const map *m, uint64_t key);
+void map_free(map *m);
+static inline uint64_t pair_key(uint32_t high, uint32_t low) { return (uint64_t)high << 32 | low; }
+
+#endif

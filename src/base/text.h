@@ -1,0 +1,35 @@
+/* A growing string. A zeroed text is empty. */
+#ifndef OCAP_BASE_TEXT_H
+#define OCAP_BASE_TEXT_H
+
+#include "base/memory.h"
+
+#include <stdarg.h>
+
+typedef struct text {
+    char *at;
+    size_t length, capacity;
+} text;
+
+void text_bytes(text *t, const char *bytes, size_t length);
+void text_add(text *t, const char *string);
+void text_char(text *t, char c);
+void text_number(text *t, mpz_srcptr number);
+/* As gmp_printf: %Zd and %Qd work. */
+void text_format(text *t, const char *format, ...);
+void text_vformat(text *t, const char *format, va_list arguments);
+
+/* A JSON string, with its quotes. */
+void text_json(text *t, const char *string);
+/* The content of an XML element or double-quoted attribute. */
+void text_xml(text *t, const char *string);
+/* The content of a double-quoted Graphviz string. */
+void text_dot(text *t, const char *string);
+
+/* The string so far, valid until the text changes. */
+const char *text_string(const text *t);
+/* Hands the string to the caller, who frees it, and empties the text. */
+MEM_RESULT char *text_take(text *t);
+void text_free(text *t);
+
+#endif

@@ -1,0 +1,47 @@
+/* Questions about an automaton, for every front end. */
+#ifndef OCAP_ENGINE_SOLVE_H
+#define OCAP_ENGINE_SOLVE_H
+
+#include "arith/valuations.h"
+#include "witness/run.h"
+
+typedef enum method { METHOD_AUTO, METHOD_EXPAND, METHOD_SYMBOLIC } method;
+
+/* The last `hidden` parameters of the model are helpers, such as registers; `assume` and the
+ * objective do not name them. A valuation of the others is *good* if some values of the helpers
+ * give a run that meets the goal. The question's set S holds the good valuations that `assume`
+ * allows or, if `negated`, the allowed ones that are not good. */
+typedef struct question {
+    const automaton *model;
+    goal goal;
+    size_t hidden;
+    bool negated;
+    bool every;            /* does S hold every allowed valuation? Else: is S not empty? */
+    bool synthesize;       /* also find S */
+    const term *objective; /* also optimise this over S, unless NULL */
+    bool maximize;
+    method method;
+} question;
+
+typedef struct outcome {
+    answer answer;
+    /* The visible parameters: the optimum if one was asked for and found, else an example for
+     * "some" or a counterexample for "every". NULL if there is none. */
+    mpz_t *values;
+    size_t count;
+    /* If `values` is good: a validated run of the model, with the helpers' values too. */
+    run *run;
+    /* With `synthesize`: the allowed valuations known to be in S, and known not to be. Unless
+     * `partial`, they are S and its complement. `inside` is simplified; `outside` is not. */
+    const cond *inside, *outside;
+    bool partial;
+    optimum_kind optimum;
+    mpz_srcptr best; /* with OPTIMUM_FOUND; the context owns it */
+} outcome;
+
+/* Fills `result`, which outcome_free releases in every case. If any part of the question was cut
+ * short, the answer is unknown and the context says why. */
+void solve(const question *q, outcome *result);
+void outcome_free(outcome *result);
+
+#endif

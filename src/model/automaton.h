@@ -1,0 +1,58 @@
+/* One-counter automata with parameters. */
+#ifndef OCAP_MODEL_AUTOMATON_H
+#define OCAP_MODEL_AUTOMATON_H
+
+#include "arith/syntax.h"
+#include "base/graph.h"
+
+typedef struct state {
+    const char *id; /* may be NULL in a compiled automaton */
+    const uint32_t *labels;
+    uint32_t label_count;
+    bool initial, final;
+} state;
+
+/* Tests `guard`, then applies `update`; blocked if the counter would go below 0. */
+typedef struct transition {
+    uint32_t from, to;
+    const cond *guard;
+    mpz_srcptr update; /* from number_of(); NULL resets the counter to 0 */
+    const char *id;    /* may be NULL */
+    uint32_t line;     /* in `file`; 0 if none */
+} transition;
+
+/* Builders push onto the vectors directly, and keep their strings in `storage`. */
+typedef struct automaton {
+    context *ctx;
+    const char *file, *name; /* may be NULL */
+    const char *counter;
+    VECTOR(const char *) parameters;
+    const cond *assume;
+    VECTOR(const char *) labels;
+    VECTOR(state) states;
+    VECTOR(transition) transitions;
+    arena storage;
+} automaton;
+
+/* What a run is to do with the final states: reach one, or visit them for ever. */
+typedef enum goal { GOAL_REACH, GOAL_BUCHI } goal;
+
+/* Empty, with the counter `c` and no assumption. */
+automaton *automaton_new(context *ctx);
+/* A copy to change at will. It borrows the original's strings, so the original outlives it. */
+automaton *automaton_copy(const automaton *a);
+/* A copy, as above, with the parameters and assumption but no states or transitions. */
+automaton *automaton_like(const automaton *a);
+void automaton_free(automaton *a);
+
+/* These copy the name, which for a state may be NULL, and return the new index. */
+uint32_t automaton_add_parameter(automaton *a, const char *name);
+uint32_t automaton_add_state(automaton *a, const char *id, bool initial, bool final);
+uint32_t automaton_add_transition(automaton *a, uint32_t from, uint32_t to, const cond *guard,
+                                  mpz_srcptr update);
+
+scope automaton_scope(const automaton *a, bool counter_allowed);
+/* The control graph; an arc's origin is its transition. */
+graph automaton_graph(const automaton *a, bool reversed);
+
+#endif
