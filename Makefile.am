@@ -21,6 +21,7 @@ EXTRA_DIST =
 
 include src/base/sources.am
 include src/arith/sources.am
+include src/arith/solvers.am
 include src/model/sources.am
 include src/engine/sources.am
 include src/engine/wide/sources.am

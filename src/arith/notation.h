@@ -1,0 +1,21 @@
+/* Terms, conditions and sets of valuations in the languages of other tools. */
+#ifndef OCAP_ARITH_NOTATION_H
+#define OCAP_ARITH_NOTATION_H
+
+#include "arith/syntax.h"
+
+/* Any name as an SMT-LIB symbol; different names give different symbols. A word that SMT-LIB
+ * has taken gets a `!` at its end, and nothing else ever holds a `!` but before two hex digits. */
+void smt_symbol(text *out, const char *name);
+void smt_number(text *out, mpz_srcptr number);
+/* `symbols` holds what to print for each variable, already quoted. */
+void smt_term(text *out, const scope *symbols, const term *t);
+void smt_cond(text *out, const scope *symbols, const cond *c);
+
+/* Sets of natural valuations, from the user's own `names`; the bounds `>= 0` are written out.
+ * `(define-fun constraint ((x Int)) Bool ...)` */
+void smt_set(text *out, const scope *names, const cond *set);
+/* `{ [x] : ... }`. Names that isl cannot read are respelt. */
+void isl_notation_set(text *out, const scope *names, const cond *set);
+
+#endif
