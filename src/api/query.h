@@ -1,0 +1,123 @@
+/* What lies behind the public types, and how a front end supplies its own kind of query.
+ *
+ * ocap_solve() makes a result and calls the kind's hooks in the order of their declaration.
+ * Narrowing, quantifiers, synthesis, optima, files and reports are the same for all kinds. */
+#ifndef OCAP_API_QUERY_H
+#define OCAP_API_QUERY_H
+
+#include "engine/solve.h"
+#include "ocap/ocap.h"
+
+struct ocap_model {
+    automaton *automaton;
+    bool retargeted; /* its final states are not those of its file */
+};
+
+/* One ocap_query_set(). */
+typedef struct setting {
+    const char *name;
+    mpq_t value; /* written as 5, -5, 2.5 or 5/2 */
+    /* Set by `prepare` when the front end puts the value in itself. The name is then no parameter,
+     * and appears in no valuation or constraint. Other settings must give a parameter a natural
+     * number, and become assumptions. */
+    bool taken;
+} setting;
+
+/* Every hook may be NULL. One that returns false has called fail() or give_up(). */
+typedef struct query_kind {
+    /* Sees `settings`, and pushes the free parameters' names onto `parameters`.
+     * Default: those of the query's model, if it has one. */
+    bool (*prepare)(ocap_result *r);
+    /* Sees also `assume` and `fixed`. Sets the question's model, goal, hidden and negated. That
+     * model's first parameters are `parameters`; it has the user's model's own assumption, and
+     * need not have `assume`. It may set no model, if `decide` needs none.
+     * Default: the query's model and goal. */
+    bool (*compile)(ocap_result *r);
+    /* Fills `outcome`, or calls result_solve() to have the engine do so. Default: the latter. */
+    void (*decide)(ocap_result *r);
+    /* If the outcome has a run: puts it in the user's terms, perhaps by changing `shown`. */
+    bool (*translate)(ocap_result *r);
+
+    /* The answer in words, such as "a final state is reachable". With free parameters the report
+     * adds "for some values" or the like, so say what holds of a valuation in S if `inside`, and
+     * else of one that is not. */
+    void (*verdict)(const ocap_result *r, bool inside, text *out);
+    /* Whole lines that follow the valuation, after every yes or no. Default: the shown run. */
+    void (*explain)(const ocap_result *r, text *out);
+    /* Likewise, further members of the JSON object, each written as `, "name": value`. */
+    void (*explain_json)(const ocap_result *r, text *out);
+    /* The content of the witness file, if the outcome has a run. Default: the shown run. */
+    bool (*witness)(const ocap_result *r, text *out);
+    /* The SVG, unless a set is drawn, if `plottable`. Default: the shown run. */
+    bool (*plot)(const ocap_result *r, text *out);
+
+    void (*release_result)(ocap_result *r); /* its `data`; called even after a failed hook */
+    void (*release_query)(void *data);
+} query_kind;
+
+/* A front end may preset the fields from `every` on; the user's calls then override them. */
+struct ocap_query {
+    context *ctx;
+    const query_kind *kind;
+    void *data;
+    const ocap_model *model; /* may be NULL */
+    goal goal;
+    VECTOR(const char *) setting_names, setting_values, assumptions;
+    arena storage;
+
+    bool every;
+    unsigned sets;         /* a sum of ocap_set */
+    const char *objective; /* a term, or NULL */
+    bool maximize;
+    method method;
+    const char *emit;
+    void (*engine)(const question *q, outcome *result); /* solve(), unless replaced */
+};
+
+struct ocap_result {
+    context *ctx;
+    const ocap_query *query;
+    void *data; /* the front end's, for this one solving */
+    arena storage;
+
+    VECTOR(setting) settings;
+    VECTOR(const char *) parameters; /* borrowed, or kept in `storage` */
+    const cond *assume;              /* from the settings and the query's assumptions */
+    mpz_srcptr *fixed;               /* for each parameter: the value set, or NULL */
+
+    question question; /* all but the part that `compile` sets is filled in before it */
+    outcome outcome;
+    /* The run to display, write and plot. Before `translate`: the question's model and the
+     * outcome's run. Both are borrowed. */
+    struct {
+        const automaton *model;
+        const run *run;
+        bool accepting; /* the run meets that model's final states */
+    } shown;
+    bool plottable; /* a hook sets it if it can plot although the outcome has no run */
+
+    /* The rest is no concern of front ends. */
+    unsigned sets;
+    const char *objective, *reason, *best;
+    const char **values;
+    VECTOR(const char *) notes;
+    VECTOR(statistic) statistics;
+    double seconds;
+};
+
+/* The start of every public function that can fail: forgets the last failure. False if the budget
+ * is spent. */
+bool api_enter(context *ctx);
+
+/* The query owns `data`. `model` may be NULL. */
+ocap_query *query_new(context *ctx, const query_kind *kind, const ocap_model *model, void *data);
+
+/* The setting of this name, or NULL. */
+setting *result_setting(const ocap_result *r, const char *name);
+/* Has the query's engine answer `question`, narrowed by `assume`, into `outcome`. */
+void result_solve(ocap_result *r);
+/* The default `explain` and `explain_json`, for hooks that add to them. */
+void result_explain_run(const ocap_result *r, text *out);
+void result_explain_run_json(const ocap_result *r, text *out);
+
+#endif

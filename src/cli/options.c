@@ -1,0 +1,74 @@
+/* The one table of options. It feeds the parser, --help, the man page and bash completion. */
+#include "cli/options.h"
+
+#define COMMAND(name) extern const command command_##name;
+#include "cli/commands.def"
+#undef COMMAND
+
+const command *const commands[] = {
+#define COMMAND(name) &command_##name,
+#include "cli/commands.def"
+    NULL};
+
+#define QUESTIONS "reach buchi ltl pta"
+#define ANSWERS QUESTIONS " trace validate a2a"
+#define ALL ANSWERS " export"
+
+const option options[] = {
+    {"target", "STATES", "reach buchi export a2a",
+     "take these states, parted by commas, as the final ones", true},
+
+    {"formula-file", "FILE", "ltl trace", "read the formula from a file", false},
+    {"all-runs", NULL, "ltl", "ask whether every run satisfies the formula", false},
+    {"accepting", NULL, "ltl", "count only runs that visit final states infinitely often", false},
+    {"finite", NULL, "ltl", "ask about finite runs that end in a final state", false},
+
+    {"query", "TEXT", "pta", "the property, in IMITATOR's or UPPAAL's syntax", false},
+    {"parameter", "NAME", "pta", "treat this constant as a parameter", true},
+
+    {"loop", "ROW", "trace", "repeat the rows from this one (the first is 0) for ever", false},
+    {"offset", "NUMBER", "trace", "with --loop: add this to the values at each repetition", false},
+    {"strict", NULL, "trace", "U, R, F and G ignore the present position", false},
+    {"value", "NAME", "trace", "the column that holds the values", false},
+    {"positions", NULL, "trace", "list the verdict at every row", false},
+
+    {"word", "WORD", "a2a", "decide membership of this word, followed by blanks (_)", false},
+    {"bound", NULL, "a2a", "print a bound within which parameters and counter can be chosen",
+     false},
+    {"to", "text|json|dot", "a2a", "the format of the automaton (default: text)", false},
+
+    {"to", "dot|smt2|xml", "export", "Graphviz, Horn clauses for Z3, or the model tidied", false},
+
+    {"set", "NAME=VALUE", QUESTIONS, "fix a parameter", true},
+    {"assume", "CONDITION", QUESTIONS, "allow only the valuations that satisfy this", true},
+    {"some", NULL, QUESTIONS, "ask whether the property holds for some valuation", false},
+    {"every", NULL, QUESTIONS, "ask whether it holds for every valuation", false},
+    {"synth", NULL, QUESTIONS, "also print exactly the valuations for which it holds", false},
+    {"complement", NULL, QUESTIONS, "as --synth, and also those for which it does not", false},
+    {"notation", "plain|smt2|isl", QUESTIONS, "how to write those sets (default: plain)", false},
+    {"minimize", "TERM", QUESTIONS, "find the least value of a term at which it holds", false},
+    {"maximize", "TERM", QUESTIONS, "find the greatest, or \"unbounded\"", false},
+    {"witness", "FILE", QUESTIONS, "write the valuation and the run", false},
+    {"plot", "FILE.svg", QUESTIONS, "draw the counter along the run or, with --synth, the set",
+     false},
+    {"plot", "FILE.svg", "trace", "draw the values, with the violations marked", false},
+    {"emit", "FILE", "ltl pta", "write the compiled counter automaton as a model", false},
+    {"engine", "default|a2a", "reach buchi", "a2a decides by emptiness of the two-way automaton",
+     false},
+    {"method", "auto|expand|symbolic", QUESTIONS, "how to treat large updates (default: auto)",
+     false},
+
+    {"json", NULL, ANSWERS, "print one JSON object, for errors too", false},
+    {"stats", NULL, ANSWERS, "also print the method, counts, time and memory", false},
+    {"quiet", NULL, ANSWERS, "print only errors; the exit status is the answer", false},
+    {"timeout", "SECONDS", ALL, "answer \"unknown\" after this time (default: no limit)", false},
+    {"memory", "SIZE", ALL,
+     "likewise past this much memory, such as 500M or 4G (default: 3/4 of the machine's)", false},
+    {"threads", "COUNT", QUESTIONS, "use at most this many threads (default: one per core)", false},
+    {"help", NULL, ALL, "print this help", false},
+    {NULL, NULL, NULL, NULL, false}};
+
+const char *const conflicts[][2] = {
+    {"some", "every"},  {"minimize", "maximize"}, {"quiet", "json"},
+    {"quiet", "stats"}, {"word", "bound"},        {NULL, NULL},
+};
