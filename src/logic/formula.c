@@ -1,0 +1,36 @@
+#include "logic/formula.h"
+
+#include <string.h>
+
+enum { QUOTE_BYTES = 60 };
+
+void formula_free(formula *f) {
+    if (!f)
+        return;
+    vector_free(&f->nodes);
+    vector_free(&f->first_uses);
+    table_free(&f->propositions);
+    arena_free(&f->storage);
+    free(f);
+}
+
+place formula_place(const formula *f, span part) {
+    return place_after(f->where, f->source, part.start);
+}
+
+void formula_quote(text *out, const formula *f, span part) {
+    size_t before = out->length;
+    bool spaced = false;
+    for (size_t i = part.start; i < part.end; i++) {
+        unsigned char byte = (unsigned char)f->source[i];
+        if (out->length - before >= QUOTE_BYTES && (byte & 0xC0) != 0x80) {
+            text_add(out, "...");
+            return;
+        }
+        if (byte > ' ')
+            text_char(out, (char)byte);
+        else if (!spaced)
+            text_char(out, ' ');
+        spaced = byte <= ' ';
+    }
+}

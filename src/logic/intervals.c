@@ -1,0 +1,137 @@
+/* The bounds of temporal operators: [1,2], [-0.5:inf], [:10], [1,2|7,9]. */
+#include "base/limits.h"
+#include "logic/tokens.h"
+
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+typedef struct reader {
+    context *ctx;
+    formula *f;
+    size_t offset;
+    VECTOR(interval) found;
+} reader;
+
+static bool refuse(reader *r, size_t offset, const char *message) {
+    return fail(r->ctx, formula_place(r->f, (span){offset, offset}), "%s", message);
+}
+
+static bool accept(reader *r, const char *sign) {
+    r->offset = symbol_start(r->f->source, r->offset);
+    if (strncmp(r->f->source + r->offset, sign, strlen(sign)) != 0)
+        return false;
+    r->offset += strlen(sign);
+    return true;
+}
+
+static mpq_srcptr decimal(arena *storage, const char *digits, size_t whole, size_t places,
+                          bool negative) {
+    text joined = {0};
+    text_bytes(&joined, digits, whole);
+    if (places)
+        text_bytes(&joined, digits + whole + 1, places);
+    mpq_t value;
+    mpq_init(value);
+    mpz_set_str(mpq_numref(value), text_string(&joined), 10);
+    mpz_ui_pow_ui(mpq_denref(value), 10, places);
+    mpq_canonicalize(value);
+    if (negative)
+        mpq_neg(value, value);
+    mpq_ptr kept = arena_alloc(storage, 1, sizeof *kept);
+    *mpq_numref(kept) = *arena_number(storage, mpq_numref(value));
+    *mpq_denref(kept) = *arena_number(storage, mpq_denref(value));
+    mpq_clear(value);
+    text_free(&joined);
+    return kept;
+}
+
+/* A bound that is left out is infinite. */
+static bool read_bound(reader *r, bool is_low, mpq_srcptr *bound) {
+    size_t start = symbol_start(r->f->source, r->offset);
+    bool negative = accept(r, "-");
+    bool has_sign = negative || accept(r, "+");
+    *bound = NULL;
+    if (accept(r, "infinity") || accept(r, "inf") || accept(r, "∞"))
+        return negative == is_low ||
+               refuse(r, start,
+                      is_low ? "a lower bound cannot be inf; did you mean -inf?"
+                             : "an upper bound cannot be -inf; did you mean inf?");
+    const char *here = r->f->source + r->offset;
+    size_t whole = strspn(here, DIGITS);
+    if (!whole)
+        return (!has_sign && *here && strchr(is_low ? ":" : "]|", *here)) ||
+               refuse(r, r->offset,
+                      "expected a number or inf as a bound; for a bound that depends on a "
+                      "parameter, use a register, as in freeze r. F (p & c <= r + x)");
+    size_t places = here[whole] == '.' ? strspn(here + whole + 1, DIGITS) : 0;
+    if (whole + places > LIMIT_DIGITS)
+        return fail(r->ctx, formula_place(r->f, (span){start, start}),
+                    "this number has more than %d digits", LIMIT_DIGITS);
+    *bound = decimal(&r->f->storage, here, whole, places, negative);
+    r->offset += whole + (places ? places + 1 : 0);
+    return true;
+}
+
+static bool read_interval(reader *r) {
+    size_t start = symbol_start(r->f->source, r->offset);
+    interval found;
+    bool from_zero = r->f->source[start] == ':';
+    if (!read_bound(r, true, &found.low))
+        return false;
+    if (from_zero)
+        found.low = decimal(&r->f->storage, "0", 1, 0, false);
+    if (!accept(r, ",") && !accept(r, ":"))
+        return refuse(r, r->offset, "expected ',' between the two bounds, as in [1,5]");
+    if (!read_bound(r, false, &found.high))
+        return false;
+    if (found.low && found.high && mpq_cmp(found.low, found.high) > 0)
+        return refuse(r, start, "this interval is empty; write the lower bound first");
+    vector_push(&r->found, found);
+    return true;
+}
+
+static int by_low_end(const void *left, const void *right) {
+    const interval *a = left, *b = right;
+    if (!a->low || !b->low)
+        return (a->low != NULL) - (b->low != NULL);
+    return mpq_cmp(a->low, b->low);
+}
+
+/* Sorts the intervals and joins those that meet; returns how many are left. */
+static size_t normalise(interval *list, size_t count) {
+    qsort(list, count, sizeof *list, by_low_end);
+    interval *last = list;
+    for (size_t i = 1; i < count && last->high; i++) {
+        if (list[i].low && mpq_cmp(list[i].low, last->high) > 0)
+            *++last = list[i];
+        else if (!list[i].high || mpq_cmp(list[i].high, last->high) > 0)
+            last->high = list[i].high;
+    }
+    return list->low || list->high ? (size_t)(last - list) + 1 : 0;
+}
+
+static bool read_union(reader *r) {
+    do {
+        if (!read_interval(r))
+            return false;
+    } while (accept(r, "|"));
+    return accept(r, "]") || (!vector_last(&r->found).high && accept(r, ")")) ||
+           refuse(r, r->offset, "expected ']' after the interval; both of its ends are included");
+}
+
+bool parse_intervals(context *ctx, formula *f, size_t *offset, subformula *node) {
+    reader r = {.ctx = ctx, .f = f, .offset = *offset};
+    if (accept(&r, "[]") || !accept(&r, "["))
+        return true;
+    bool ok = node->kind == FORMULA_WEAK_UNTIL
+                  ? refuse(&r, r.offset - 1, "W takes no interval; write it with U and G, or R")
+                  : read_union(&r);
+    if (ok) {
+        node->interval_count = (uint32_t)normalise(r.found.at, r.found.count);
+        node->intervals = arena_copy(&f->storage, r.found.at, r.found.count, sizeof(interval));
+        *offset = r.offset;
+    }
+    vector_free(&r.found);
+    return ok;
+}

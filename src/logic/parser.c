@@ -1,0 +1,325 @@
+/* Formulas from text, by precedence climbing. */
+#include "base/limits.h"
+#include "logic/tokens.h"
+
+#include <string.h>
+
+#define LIMIT_FORMULA_NODES 10000000
+
+typedef VECTOR(const subformula *) subformulas;
+
+typedef struct parser {
+    context *ctx;
+    formula *f;
+    size_t offset; /* the end of the last symbol taken */
+    unsigned depth;
+    const char *counter;
+    VECTOR(const char *) names; /* the parameters, then the registers in force */
+    table ended;                /* registers whose freeze has ended */
+    indices heights;            /* of each node */
+} parser;
+
+enum { LEVEL_NONE, LEVEL_IFF, LEVEL_IMPLIES, LEVEL_OR, LEVEL_AND, LEVEL_UNTIL, LEVEL_PREFIX };
+
+static const subformula *parse_level(parser *p, int level);
+
+static symbol peek(const parser *p) { return symbol_at(p->f->source, p->offset); }
+
+static int level_of(symbol s) {
+    if (s.kind != SYMBOL_OPERATOR || s.meaning < FORMULA_AND)
+        return LEVEL_NONE;
+    switch (s.meaning) {
+    case FORMULA_IFF:
+        return LEVEL_IFF;
+    case FORMULA_IMPLIES:
+        return LEVEL_IMPLIES;
+    case FORMULA_OR:
+        return LEVEL_OR;
+    case FORMULA_AND:
+        return LEVEL_AND;
+    default:
+        return LEVEL_UNTIL;
+    }
+}
+
+/* `format` has one %s, for the source at `at`. */
+static const subformula *refuse(parser *p, span at, const char *format) {
+    text quoted = {0};
+    formula_quote(&quoted, p->f, at);
+    fail(p->ctx, formula_place(p->f, at), format, text_string(&quoted));
+    text_free(&quoted);
+    return NULL;
+}
+
+static const subformula *expected(parser *p, const char *what) {
+    symbol s = peek(p);
+    text format = {0};
+    text_format(&format, "expected %s, but %s", what,
+                s.kind == SYMBOL_END ? "the formula ends here%s" : "found '%s'");
+    refuse(p, s.at, text_string(&format));
+    text_free(&format);
+    return NULL;
+}
+
+static const subformula *too_deep(parser *p, span at) {
+    fail(p->ctx, formula_place(p->f, at), "the formula is nested more than %d deep", LIMIT_NESTING);
+    return NULL;
+}
+
+/* Stores a node that began at `start` and ends here. */
+static const subformula *finish(parser *p, subformula node, size_t start,
+                                const subformula *const *operands, size_t count) {
+    uint32_t height = 0;
+    for (size_t i = 0; i < count; i++)
+        if (p->heights.at[operands[i]->id] > height)
+            height = p->heights.at[operands[i]->id];
+    if (height >= LIMIT_NESTING)
+        return too_deep(p, node.head);
+    if (p->f->nodes.count == LIMIT_FORMULA_NODES)
+        fail(p->ctx, formula_place(p->f, node.head), "the formula has more than %d parts",
+             LIMIT_FORMULA_NODES);
+    if (stopped(p->ctx))
+        return NULL;
+    node.id = (uint32_t)p->f->nodes.count;
+    node.whole = (span){start, p->offset};
+    node.count = (uint32_t)count;
+    if (count)
+        node.operands = arena_copy(&p->f->storage, operands, count, sizeof *operands);
+    const subformula *kept = arena_copy(&p->f->storage, &node, 1, sizeof node);
+    vector_push(&p->f->nodes, kept);
+    vector_push(&p->heights, height + 1);
+    return kept;
+}
+
+static const subformula *finish_atom(parser *p, subformula node, span at) {
+    node.head = at;
+    p->offset = at.end;
+    return finish(p, node, at.start, NULL, 0);
+}
+
+static const subformula *proposition(parser *p, span name, span at) {
+    bool fresh = false;
+    subformula node = {.kind = FORMULA_PROPOSITION};
+    node.proposition =
+        table_intern(&p->f->propositions, p->f->source + name.start, name.end - name.start, &fresh);
+    if (fresh)
+        vector_push(&p->f->first_uses, name);
+    return finish_atom(p, node, at);
+}
+
+static const subformula *parse_braces(parser *p, span open) {
+    const char *source = p->f->source;
+    size_t close = open.end + strcspn(source + open.end, "}\n");
+    if (source[close] != '}')
+        return refuse(p, open, "this '%s' is not closed on its line");
+    span name = {open.end + strspn(source + open.end, " \t"), close};
+    while (name.end > name.start && strchr(" \t", source[name.end - 1]))
+        name.end--;
+    if (name.start == name.end)
+        return refuse(p, open, "expected a name after '%s'");
+    return proposition(p, name, (span){open.start, close + 1});
+}
+
+static bool in_force(const parser *p, const char *name) {
+    for (size_t i = 0; i < p->names.count; i++)
+        if (strcmp(p->names.at[i], name) == 0)
+            return true;
+    return false;
+}
+
+/* The usual reason for an unknown name is a freeze that covers less than its author meant. */
+static void explain_ended_register(parser *p, size_t offset) {
+    const char *source = p->f->source;
+    for (symbol s = symbol_at(source, offset); s.kind != SYMBOL_END && s.kind != SYMBOL_OPERATOR;
+         s = symbol_at(source, s.at.end)) {
+        uint32_t index = table_find(&p->ended, source + s.at.start, s.at.end - s.at.start);
+        if (index != NONE && !in_force(p, table_key(&p->ended, index))) {
+            context_clear(p->ctx);
+            refuse(p, s.at,
+                   "the register '%s' is used outside its freeze; a freeze binds as tightly as "
+                   "'!', so put parentheses around all that it should cover");
+            return;
+        }
+    }
+}
+
+static const subformula *parse_test(parser *p, size_t start) {
+    scope names = {p->counter, true, p->names.at, p->names.count};
+    subformula node = {.kind = FORMULA_COMPARISON};
+    size_t end = start;
+    if (!parse_comparison(p->ctx, &names, p->f->source, &end, p->f->where, &node.test)) {
+        if (p->ctx->status == STATUS_ERROR)
+            explain_ended_register(p, start);
+        return NULL;
+    }
+    while (end > start && (unsigned char)p->f->source[end - 1] <= ' ')
+        end--;
+    return finish_atom(p, node, (span){start, end});
+}
+
+static const subformula *parse_parentheses(parser *p, span open) {
+    p->offset = open.end;
+    const subformula *inner = parse_level(p, LEVEL_IFF);
+    if (!inner)
+        return NULL;
+    symbol close = peek(p);
+    if (close.kind == SYMBOL_END)
+        return refuse(p, open, "this '%s' is never closed");
+    if (close.kind != SYMBOL_CLOSE)
+        return expected(p, "')' or an operator such as &, |, -> or U");
+    p->offset = close.at.end;
+    return inner;
+}
+
+static const subformula *parse_freeze(parser *p, span word) {
+    const char *source = p->f->source;
+    p->offset = word.end;
+    symbol name = peek(p);
+    if (name.kind != SYMBOL_NAME)
+        return expected(p, "a register's name, as in freeze r. F (c == r)");
+    subformula node = {.kind = FORMULA_FREEZE, .frozen = (variable)p->names.count};
+    node.name = arena_string(&p->f->storage, source + name.at.start, name.at.end - name.at.start);
+    if (!name_is_valid(node.name) || (p->counter && strcmp(node.name, p->counter) == 0))
+        return refuse(p, name.at, "'%s' cannot name a register; choose another name");
+    p->offset = name.at.end;
+    symbol dot = peek(p);
+    if (source[dot.at.start] == '.')
+        p->offset = dot.at.end;
+    else if (source[word.start] == 'f')
+        return expected(p, "'.' after the register's name");
+    node.head = (span){word.start, p->offset};
+
+    vector_push(&p->names, node.name);
+    if (p->names.count - p->f->parameters > p->f->registers)
+        p->f->registers++;
+    const subformula *body = parse_level(p, LEVEL_PREFIX);
+    p->names.count--;
+    table_intern(&p->ended, node.name, strlen(node.name), NULL);
+    return body ? finish(p, node, word.start, &body, 1) : NULL;
+}
+
+static bool starts_formula(symbol s) {
+    return s.kind != SYMBOL_END && s.kind != SYMBOL_CLOSE && level_of(s) == LEVEL_NONE;
+}
+
+static const subformula *parse_prefix(parser *p, formula_kind kind, span word) {
+    subformula node = {.kind = kind};
+    p->offset = word.end;
+    if (!starts_formula(peek(p)) && name_length(p->f->source + word.start))
+        return refuse(p, word,
+                      "expected a formula after '%s'; if that is a name, put it in braces");
+    if (kind != FORMULA_NOT && !parse_intervals(p->ctx, p->f, &p->offset, &node))
+        return NULL;
+    node.head = (span){word.start, p->offset};
+    const subformula *operand = parse_level(p, LEVEL_PREFIX);
+    return operand ? finish(p, node, word.start, &operand, 1) : NULL;
+}
+
+/* GF p stands for G F p; a lone GF is a name. */
+static bool is_operator_chain(const parser *p, symbol s) {
+    const char *source = p->f->source;
+    if (s.kind != SYMBOL_NAME || strspn(source + s.at.start, "XFG") != s.at.end - s.at.start)
+        return false;
+    symbol next = symbol_at(source, s.at.end);
+    return starts_formula(next) &&
+           (next.kind == SYMBOL_OPEN || !comparison_ahead(source + s.at.start));
+}
+
+static const subformula *parse_operand(parser *p) {
+    const char *source = p->f->source;
+    symbol s = peek(p);
+    if (!starts_formula(s))
+        return expected(p, "a formula");
+    if (is_operator_chain(p, s)) {
+        const char letter[] = {source[s.at.start], '\0'};
+        return parse_prefix(p, symbol_at(letter, 0).meaning, (span){s.at.start, s.at.start + 1});
+    }
+    if (s.kind == SYMBOL_OPERATOR) {
+        if (s.meaning == FORMULA_FALSE || s.meaning == FORMULA_TRUE)
+            return finish_atom(p, (subformula){.kind = s.meaning}, s.at);
+        return s.meaning == FORMULA_FREEZE ? parse_freeze(p, s.at)
+                                           : parse_prefix(p, s.meaning, s.at);
+    }
+    if (s.kind == SYMBOL_BRACE)
+        return parse_braces(p, s.at);
+    if (comparison_ahead(source + s.at.start))
+        return parse_test(p, s.at.start);
+    if (s.kind == SYMBOL_OPEN)
+        return parse_parentheses(p, s.at);
+    if (s.kind == SYMBOL_NAME)
+        return proposition(p, s.at, s.at);
+    return expected(p, "a formula (a comparison needs two sides, as in c > 0)");
+}
+
+/* Reads the operator `s` and what follows it: for & and |, the whole chain. */
+static const subformula *parse_infix(parser *p, symbol s, const subformula *left, size_t start) {
+    int level = level_of(s);
+    subformula node = {.kind = s.meaning};
+    p->offset = s.at.end;
+    if (level == LEVEL_UNTIL && !parse_intervals(p->ctx, p->f, &p->offset, &node))
+        return NULL;
+    node.head = (span){s.at.start, p->offset};
+    bool chains = level == LEVEL_AND || level == LEVEL_OR;
+    subformulas operands = {0};
+    vector_push(&operands, left);
+    const subformula *right = NULL;
+    while ((right = parse_level(p, chains || level == LEVEL_IFF ? level + 1 : level))) {
+        vector_push(&operands, right);
+        s = peek(p);
+        if (!chains || level_of(s) != level)
+            break;
+        p->offset = s.at.end;
+    }
+    const subformula *whole = right ? finish(p, node, start, operands.at, operands.count) : NULL;
+    vector_free(&operands);
+    return whole;
+}
+
+/* A formula whose operators bind at least as tightly as `level`. */
+static const subformula *parse_level(parser *p, int level) {
+    size_t start = symbol_start(p->f->source, p->offset);
+    /* An operator and a pair of parentheses around its operand make one level of the tree. */
+    if (p->depth == 2 * LIMIT_NESTING)
+        return too_deep(p, (span){start, start});
+    p->depth++;
+    const subformula *left = parse_operand(p);
+    while (left) {
+        symbol s = peek(p);
+        if (level_of(s) < level)
+            break;
+        left = parse_infix(p, s, left, start);
+    }
+    p->depth--;
+    return left;
+}
+
+static const subformula *parse_whole(parser *p) {
+    const subformula *root = parse_level(p, LEVEL_IFF);
+    symbol s = peek(p);
+    if (!root || s.kind == SYMBOL_END)
+        return root;
+    if (s.kind == SYMBOL_CLOSE)
+        return refuse(p, s.at, "this '%s' closes nothing");
+    return expected(p, "an operator such as &, |, -> or U");
+}
+
+formula *formula_parse(context *ctx, const scope *names, const char *source, place where) {
+    formula *f = mem_zero(1, sizeof *f);
+    f->source = arena_string(&f->storage, source, strlen(source));
+    f->where = where;
+    if (where.file)
+        f->where.file = arena_string(&f->storage, where.file, strlen(where.file));
+    f->parameters = names->count;
+
+    parser p = {.ctx = ctx, .f = f, .counter = names->counter};
+    for (size_t i = 0; i < names->count; i++)
+        vector_push(&p.names, names->parameters[i]);
+    f->root = parse_whole(&p);
+    vector_free(&p.names);
+    vector_free(&p.heights);
+    table_free(&p.ended);
+    if (f->root)
+        return f;
+    formula_free(f);
+    return NULL;
+}
