@@ -14,14 +14,14 @@ void formula_free(formula *f) {
     free(f);
 }
 
-place formula_place(const formula *f, span part) {
-    return place_after(f->where, f->source, part.start);
+place formula_place(const formula *f, span at) {
+    return place_after(f->where, f->source, at.start);
 }
 
-void formula_quote(text *out, const formula *f, span part) {
+void formula_quote(text *out, const formula *f, span at) {
     size_t before = out->length;
     bool spaced = false;
-    for (size_t i = part.start; i < part.end; i++) {
+    for (size_t i = at.start; i < at.end; i++) {
         unsigned char byte = (unsigned char)f->source[i];
         if (out->length - before >= QUOTE_BYTES && (byte & 0xC0) != 0x80) {
             text_add(out, "...");

@@ -77,9 +77,9 @@ typedef struct formula {
 formula *formula_parse(context *ctx, const scope *names, const char *source, place where);
 void formula_free(formula *f);
 
-place formula_place(const formula *f, span part);
+place formula_place(const formula *f, span at);
 /* Appends that part of the source on one line, shortened if it is long. */
-void formula_quote(text *out, const formula *f, span part);
+void formula_quote(text *out, const formula *f, span at);
 
 static inline const char *formula_proposition(const formula *f, uint32_t index) {
     return table_key(&f->propositions, index);
