@@ -1,0 +1,138 @@
+#include "base/text.h"
+
+#include "base/vector.h"
+
+#include <string.h>
+
+/* Room for `more` bytes and a terminator. */
+static char *room(text *t, size_t more) {
+    if (!t->at || t->length + more + 1 > t->capacity)
+        t->at = vector_grow(t->at, &t->capacity, t->length + more + 32, 1);
+    return t->at + t->length;
+}
+
+void text_bytes(text *t, const char *bytes, size_t length) {
+    char *end = room(t, length);
+    if (length)
+        memcpy(end, bytes, length);
+    end[length] = '\0';
+    t->length += length;
+}
+
+void text_add(text *t, const char *string) { text_bytes(t, string, strlen(string)); }
+
+void text_char(text *t, char c) { text_bytes(t, &c, 1); }
+
+void text_number(text *t, mpz_srcptr number) {
+    t->length += strlen(mpz_get_str(room(t, mpz_sizeinbase(number, 10) + 1), 10, number));
+}
+
+void text_vformat(text *t, const char *format, va_list arguments) {
+    va_list again;
+    va_copy(again, arguments);
+    char *end = room(t, 64);
+    size_t left = t->capacity - t->length;
+    int written = gmp_vsnprintf(end, left, format, arguments);
+    size_t length = written > 0 ? (size_t)written : 0;
+    if (length >= left)
+        gmp_vsnprintf(room(t, length), length + 1, format, again);
+    va_end(again);
+    t->length += length;
+    t->at[t->length] = '\0';
+}
+
+void text_format(text *t, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(t, format, arguments);
+    va_end(arguments);
+}
+
+/* The length of the well-formed UTF-8 character here, or 0. */
+static size_t character_length(const char *string) {
+    const unsigned char *s = (const unsigned char *)string;
+    if (s[0] < 0x80)
+        return 1;
+    size_t length = s[0] < 0xc2 ? 0 : s[0] < 0xe0 ? 2 : s[0] < 0xf0 ? 3 : s[0] < 0xf5 ? 4 : 0;
+    for (size_t i = 1; i < length; i++)
+        if ((s[i] & 0xc0) != 0x80)
+            return 0;
+    bool overlong = (s[0] == 0xe0 && s[1] < 0xa0) || (s[0] == 0xf0 && s[1] < 0x90);
+    bool outside = (s[0] == 0xed && s[1] > 0x9f) || (s[0] == 0xf4 && s[1] > 0x8f) ||
+                   (s[0] == 0xef && s[1] == 0xbf && s[2] > 0xbd);
+    return overlong || outside ? 0 : length;
+}
+
+#define REPLACEMENT "\xef\xbf\xbd"
+
+/* Copies `string`, with `ascii` deciding each ASCII character; bytes that are no UTF-8, as a file
+ * name may hold, become U+FFFD. */
+static void escape(text *t, const char *string, void (*ascii)(text *, char)) {
+    while (*string) {
+        size_t length = character_length(string);
+        if (length == 1)
+            ascii(t, *string);
+        else if (length)
+            text_bytes(t, string, length);
+        else
+            text_add(t, REPLACEMENT);
+        string += length ? length : 1;
+    }
+}
+
+static void dot_character(text *t, char c) {
+    if (c == '"' || c == '\\' || c == '\n')
+        text_char(t, '\\');
+    if (c == '&')
+        text_add(t, "&amp;");
+    else if (c == '\n')
+        text_char(t, 'n');
+    else
+        text_char(t, (char)(c < ' ' ? ' ' : c));
+}
+
+static void json_character(text *t, char c) {
+    if (c == '\n')
+        text_add(t, "\\n");
+    else if (c < ' ')
+        text_format(t, "\\u%04x", c);
+    else if (c == '"' || c == '\\')
+        text_bytes(t, (char[]){'\\', c}, 2);
+    else
+        text_char(t, c);
+}
+
+static void xml_character(text *t, char c) {
+    if (c == '&' || c == '<' || c == '>' || c == '"')
+        text_add(t, c == '&' ? "&amp;" : c == '<' ? "&lt;" : c == '>' ? "&gt;" : "&quot;");
+    else if (c == '\t' || c == '\n' || c == '\r')
+        text_format(t, "&#%d;", c);
+    else if (c < ' ')
+        text_add(t, REPLACEMENT);
+    else
+        text_char(t, c);
+}
+
+void text_json(text *t, const char *string) {
+    text_char(t, '"');
+    escape(t, string, json_character);
+    text_char(t, '"');
+}
+
+void text_xml(text *t, const char *string) { escape(t, string, xml_character); }
+
+void text_dot(text *t, const char *string) { escape(t, string, dot_character); }
+
+const char *text_string(const text *t) { return t->at && t->length ? t->at : ""; }
+
+char *text_take(text *t) {
+    *room(t, 0) = '\0';
+    char *string = t->at;
+    *t = (text){0};
+    return string;
+}
+
+void text_free(text *t) {
+    free(t->at);
+    *t = (text){0};
+}

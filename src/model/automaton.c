@@ -1,0 +1,75 @@
+#include "model/automaton.h"
+
+#include <string.h>
+
+#define COPY_VECTOR(to, from)                                                                      \
+    ((to).at = mem_copy((from).at, (from).count, sizeof *(from).at),                               \
+     (to).count = (to).capacity = (from).count)
+
+automaton *automaton_new(context *ctx) {
+    automaton *a = mem_zero(1, sizeof *a);
+    a->ctx = ctx;
+    a->counter = "c";
+    a->assume = cond_truth(ctx, true);
+    return a;
+}
+
+automaton *automaton_like(const automaton *a) {
+    automaton *copy = automaton_new(a->ctx);
+    copy->file = a->file;
+    copy->name = a->name;
+    copy->counter = a->counter;
+    copy->assume = a->assume;
+    COPY_VECTOR(copy->parameters, a->parameters);
+    return copy;
+}
+
+automaton *automaton_copy(const automaton *a) {
+    automaton *copy = automaton_like(a);
+    COPY_VECTOR(copy->labels, a->labels);
+    COPY_VECTOR(copy->states, a->states);
+    COPY_VECTOR(copy->transitions, a->transitions);
+    return copy;
+}
+
+void automaton_free(automaton *a) {
+    if (!a)
+        return;
+    vector_free(&a->parameters);
+    vector_free(&a->labels);
+    vector_free(&a->states);
+    vector_free(&a->transitions);
+    arena_free(&a->storage);
+    free(a);
+}
+
+uint32_t automaton_add_parameter(automaton *a, const char *name) {
+    vector_push(&a->parameters, arena_string(&a->storage, name, strlen(name)));
+    return (uint32_t)a->parameters.count - 1;
+}
+
+uint32_t automaton_add_state(automaton *a, const char *id, bool initial, bool final) {
+    const char *copy = id ? arena_string(&a->storage, id, strlen(id)) : NULL;
+    vector_push(&a->states, (state){.id = copy, .initial = initial, .final = final});
+    return (uint32_t)a->states.count - 1;
+}
+
+uint32_t automaton_add_transition(automaton *a, uint32_t from, uint32_t to, const cond *guard,
+                                  mpz_srcptr update) {
+    vector_push(&a->transitions,
+                (transition){.from = from, .to = to, .guard = guard, .update = update});
+    return (uint32_t)a->transitions.count - 1;
+}
+
+scope automaton_scope(const automaton *a, bool counter_allowed) {
+    return (scope){a->counter, counter_allowed, a->parameters.at, a->parameters.count};
+}
+
+graph automaton_graph(const automaton *a, bool reversed) {
+    arc *list = mem_alloc(a->transitions.count, sizeof *list);
+    for (size_t t = 0; t < a->transitions.count; t++)
+        list[t] = (arc){a->transitions.at[t].from, a->transitions.at[t].to};
+    graph g = graph_build((uint32_t)a->states.count, list, a->transitions.count, reversed);
+    free(list);
+    return g;
+}
