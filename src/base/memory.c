@@ -2,7 +2,6 @@
 
 #include "base/vector.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 struct arena_chunk {

@@ -4,6 +4,7 @@
 #define OCAP_BASE_MEMORY_H
 
 #include <gmp.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdlib.h>
 
