@@ -64,6 +64,8 @@ OCAP_API void ocap_interrupt(ocap_context *context);
 OCAP_API const char *ocap_stop_cause(const ocap_context *context);
 /* The name of the present phase, or NULL, and how many steps it has taken. */
 OCAP_API const char *ocap_progress(const ocap_context *context, uint64_t *steps);
+/* The phase in which ending the process would leave a temporary file behind. */
+#define OCAP_PHASE_WRITING "writing a file"
 
 /* Models */
 

@@ -25,6 +25,7 @@ struct invocation {
     size_t argument_count;
     struct given_option *options;
     size_t option_count;
+    bool json; /* known even if the other options are wrong */
 };
 
 /* Options go by their names in options.c, without dashes. Values have been checked against the
@@ -35,7 +36,8 @@ const char *option_value(const invocation *call, const char *name);
 /* The values of an option that repeats, from 0 on; then NULL. */
 const char *option_nth(const invocation *call, const char *name, size_t n);
 
-/* Each of the following prints all that there is to print, and returns the exit status. */
+/* Each of the following prints all that there is to print, and returns the exit status.
+ * Outside sanitizer builds they exit at once instead, as freeing large structures takes time. */
 
 /* Applies the common options to the query, solves it, writes the files asked for, prints the
  * report and frees the query. A NULL query stands for the context's failure. */

@@ -1,0 +1,81 @@
+/* The commands that need only a counter automaton. */
+#include "cli/cli.h"
+
+#include <string.h>
+
+static int ask(invocation *call, ocap_query *(*make)(const ocap_model *)) {
+    ocap_model *model = cli_model(call);
+    int status = cli_answer(call, model ? make(model) : NULL);
+    ocap_model_free(model);
+    return status;
+}
+
+static int reach(invocation *call) { return ask(call, ocap_query_reach); }
+
+const command command_reach = {
+    "reach",
+    "MODEL",
+    1,
+    1,
+    "can a final state be reached?",
+    "Decides whether, for some values of the parameters, a run reaches a final state. A yes comes "
+    "with values and a run; a no holds for all values, however large.",
+    "ocap reach buffer.xml --synth",
+    reach};
+
+static int buchi(invocation *call) { return ask(call, ocap_query_buchi); }
+
+const command command_buchi = {
+    "buchi",
+    "MODEL",
+    1,
+    1,
+    "can a final state be visited infinitely often?",
+    "Decides whether, for some values of the parameters, an infinite run visits final states "
+    "infinitely often. A yes comes with values, a stem and a loop, which may climb for ever.",
+    "ocap buchi buffer.xml --target idle",
+    buchi};
+
+static int validate(invocation *call) {
+    if (strcmp(call->arguments[0], "-") == 0 && strcmp(call->arguments[1], "-") == 0)
+        return cli_usage(call, "only one of the two files can be standard input");
+    ocap_model *model = cli_model(call);
+    int status = cli_answer(call, model ? ocap_query_validate(model, call->arguments[1]) : NULL);
+    ocap_model_free(model);
+    return status;
+}
+
+const command command_validate = {
+    "validate",
+    "MODEL WITNESS",
+    2,
+    2,
+    "check a witness, without the engine",
+    "Checks that a file written by --witness is a run of the model and meets the goal that it "
+    "claims. The time follows the size of the file, not the length of the run.",
+    "ocap validate buffer.xml run.xml",
+    validate};
+
+static int export(invocation *call) {
+    const char *to = option_value(call, "to");
+    if (!to)
+        return cli_usage(call, "export needs a format: --to dot, --to smt2 or --to xml");
+    ocap_export format = strcmp(to, "dot") == 0    ? OCAP_EXPORT_DOT
+                         : strcmp(to, "smt2") == 0 ? OCAP_EXPORT_SMT2
+                                                   : OCAP_EXPORT_XML;
+    ocap_model *model = cli_model(call);
+    int status = cli_print(call, model ? ocap_model_export(model, format) : NULL);
+    ocap_model_free(model);
+    return status;
+}
+
+const command command_export = {
+    "export",
+    "MODEL --to FORMAT",
+    1,
+    1,
+    "print a model for Graphviz or Z3, or tidied",
+    "Prints the model in another form. The Horn clauses are unsatisfiable exactly when a final "
+    "state is reachable.",
+    "ocap export buffer.xml --to dot | dot -Tsvg > buffer.svg",
+    export};

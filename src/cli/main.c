@@ -1,0 +1,16 @@
+#include "cli/options.h"
+#include "cli/process.h"
+
+int main(int argc, char **argv) {
+    static invocation call; /* the watching thread may outlast main() */
+    process_prepare();
+    int status = parse_command_line(&call, argc, argv);
+    if (status < 0) {
+        call.context = ocap_context_new();
+        process_watch(&call);
+        status = call.command->run(&call);
+        ocap_context_free(call.context);
+    }
+    invocation_free(&call);
+    return status;
+}
