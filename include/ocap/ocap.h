@@ -45,25 +45,25 @@ typedef enum ocap_status {
 } ocap_status;
 
 OCAP_API ocap_context *ocap_context_new(void);
-OCAP_API void ocap_context_free(ocap_context *context);
+OCAP_API void ocap_context_free(ocap_context *ctx);
 
-OCAP_API ocap_status ocap_last_status(const ocap_context *context);
+OCAP_API ocap_status ocap_last_status(const ocap_context *ctx);
 /* "file:line:column: what is wrong", with as much of the place as is known. */
-OCAP_API const char *ocap_last_message(const ocap_context *context);
+OCAP_API const char *ocap_last_message(const ocap_context *ctx);
 
 /* Limits all that follows to `seconds` from now, and to `bytes` of memory in the whole process;
  * 0 is no limit. Once a limit is reached, calls give up until the limits are set again. */
-OCAP_API void ocap_set_limits(ocap_context *context, double seconds, size_t bytes);
+OCAP_API void ocap_set_limits(ocap_context *ctx, double seconds, size_t bytes);
 /* The most threads that a search may use. Answers do not depend on it. */
-OCAP_API void ocap_set_threads(ocap_context *context, unsigned threads);
+OCAP_API void ocap_set_threads(ocap_context *ctx, unsigned threads);
 
 /* The next three may be called from any thread, and from a signal handler. */
 /* Stops the work as if a limit were reached. */
-OCAP_API void ocap_interrupt(ocap_context *context);
+OCAP_API void ocap_interrupt(ocap_context *ctx);
 /* NULL, or what has told the work to stop: "time limit", "memory limit" or "interrupt". */
-OCAP_API const char *ocap_stop_cause(const ocap_context *context);
+OCAP_API const char *ocap_stop_cause(const ocap_context *ctx);
 /* The name of the present phase, or NULL, and how many steps it has taken. */
-OCAP_API const char *ocap_progress(const ocap_context *context, uint64_t *steps);
+OCAP_API const char *ocap_progress(const ocap_context *ctx, uint64_t *steps);
 /* The phase in which ending the process would leave a temporary file behind. */
 #define OCAP_PHASE_WRITING "writing a file"
 
@@ -72,9 +72,9 @@ OCAP_API const char *ocap_progress(const ocap_context *context, uint64_t *steps)
 typedef enum ocap_export { OCAP_EXPORT_XML, OCAP_EXPORT_DOT, OCAP_EXPORT_SMT2 } ocap_export;
 
 /* The path "-" is standard input. */
-OCAP_API ocap_model *ocap_model_read(ocap_context *context, const char *path);
+OCAP_API ocap_model *ocap_model_read(ocap_context *ctx, const char *path);
 /* From memory. `name` stands for the file in messages. */
-OCAP_API ocap_model *ocap_model_parse(ocap_context *context, const char *name, const char *xml,
+OCAP_API ocap_model *ocap_model_parse(ocap_context *ctx, const char *name, const char *xml,
                                       size_t size);
 OCAP_API void ocap_model_free(ocap_model *model);
 
@@ -105,11 +105,11 @@ OCAP_API void ocap_query_assume(ocap_query *query, const char *condition);
 OCAP_API void ocap_query_quantify(ocap_query *query, ocap_quantifier quantifier);
 /* Also finds this set exactly. Call it twice for both. */
 OCAP_API void ocap_query_synthesize(ocap_query *query, ocap_set set);
-/* Also finds the best valuation in S. The later call stands. */
-OCAP_API void ocap_query_minimize(ocap_query *query, const char *term);
-OCAP_API void ocap_query_maximize(ocap_query *query, const char *term);
+/* Also finds the best value of a term in S. The later call stands. */
+OCAP_API void ocap_query_minimize(ocap_query *query, const char *objective);
+OCAP_API void ocap_query_maximize(ocap_query *query, const char *objective);
 /* How large updates are treated. */
-OCAP_API void ocap_query_method(ocap_query *query, ocap_method method);
+OCAP_API void ocap_query_method(ocap_query *query, ocap_method choice);
 /* Has ocap_solve() write the automaton that it compiled, as a model, before it searches. */
 OCAP_API void ocap_query_emit(ocap_query *query, const char *path);
 
@@ -122,37 +122,37 @@ typedef enum ocap_notation { OCAP_PLAIN, OCAP_SMTLIB, OCAP_ISL } ocap_notation;
 /* NULL on bad input. When a limit is reached the result's answer is unknown, and the context says
  * why. A query may be changed and solved again. */
 OCAP_API ocap_result *ocap_solve(ocap_query *query);
-OCAP_API void ocap_result_free(ocap_result *result);
+OCAP_API void ocap_result_free(ocap_result *r);
 
-OCAP_API ocap_answer ocap_result_answer(const ocap_result *result);
-OCAP_API size_t ocap_result_parameter_count(const ocap_result *result);
-OCAP_API const char *ocap_result_parameter_name(const ocap_result *result, size_t index);
+OCAP_API ocap_answer ocap_result_answer(const ocap_result *r);
+OCAP_API size_t ocap_result_parameter_count(const ocap_result *r);
+OCAP_API const char *ocap_result_parameter_name(const ocap_result *r, size_t index);
 /* The parameter's value in the optimum, else in the example for "some" or the counterexample for
  * "every". NULL if the result has no such valuation. */
-OCAP_API const char *ocap_result_value(const ocap_result *result, size_t index);
+OCAP_API const char *ocap_result_value(const ocap_result *r, size_t index);
 /* With OCAP_OPTIMUM, sets `*value`, which the result owns. */
-OCAP_API ocap_optimum ocap_result_optimum(const ocap_result *result, const char **value);
+OCAP_API ocap_optimum ocap_result_optimum(const ocap_result *r, const char **value);
 
 /* A synthesised set, or NULL if it was not asked for or nothing of it is known. If the result is
  * partial, both sets are given, but hold only the valuations decided before the limit. */
-OCAP_API char *ocap_result_constraint(const ocap_result *result, ocap_set set,
+OCAP_API char *ocap_result_constraint(const ocap_result *r, ocap_set set,
                                       ocap_notation notation);
-OCAP_API bool ocap_result_is_partial(const ocap_result *result);
+OCAP_API bool ocap_result_is_partial(const ocap_result *r);
 
 /* Files are written whole or not at all. Each fails if the result has nothing to put in it. */
-OCAP_API bool ocap_result_has_witness(const ocap_result *result);
-OCAP_API bool ocap_result_write_witness(const ocap_result *result, const char *path);
+OCAP_API bool ocap_result_has_witness(const ocap_result *r);
+OCAP_API bool ocap_result_write_witness(const ocap_result *r, const char *path);
 /* SVG: the synthesised set if there is one, else the counter along the run. */
-OCAP_API bool ocap_result_has_plot(const ocap_result *result);
-OCAP_API bool ocap_result_write_plot(const ocap_result *result, const char *path);
+OCAP_API bool ocap_result_has_plot(const ocap_result *r);
+OCAP_API bool ocap_result_write_plot(const ocap_result *r, const char *path);
 
 /* Reports, as the command prints them. `flags` is a sum of these. */
 enum { OCAP_REPORT_JSON = 1, OCAP_REPORT_STATISTICS = 2 };
 
-OCAP_API char *ocap_result_report(const ocap_result *result, unsigned flags,
+OCAP_API char *ocap_result_report(const ocap_result *r, unsigned flags,
                                   ocap_notation notation);
 /* The report of a failure that left no result. */
-OCAP_API char *ocap_failure_report(ocap_status status, const char *message, unsigned flags);
+OCAP_API char *ocap_failure_report(ocap_status failure, const char *message, unsigned flags);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,46 @@
+#include "api/query.h"
+
+const char *ocap_version(void) { return PACKAGE_VERSION; }
+
+ocap_context *ocap_context_new(void) { return context_new(); }
+
+void ocap_context_free(ocap_context *ctx) {
+    if (ctx)
+        context_free(ctx);
+}
+
+bool api_enter(context *ctx) {
+    context_clear(ctx);
+    return !stopped(ctx);
+}
+
+ocap_status ocap_last_status(const ocap_context *ctx) {
+    return ctx->status == STATUS_OK      ? OCAP_OK
+           : ctx->status == STATUS_ERROR ? OCAP_BAD_INPUT
+                                         : OCAP_GAVE_UP;
+}
+
+const char *ocap_last_message(const ocap_context *ctx) {
+    return ctx->status == STATUS_OK ? "" : text_string(&ctx->message);
+}
+
+void ocap_set_limits(ocap_context *ctx, double seconds, size_t bytes) {
+    budget_start(ctx, seconds > 0 ? seconds : 0, bytes);
+}
+
+void ocap_set_threads(ocap_context *ctx, unsigned threads) { ctx->threads = threads ? threads : 1; }
+
+void ocap_interrupt(ocap_context *ctx) { budget_stop(ctx, STOP_INTERRUPT); }
+
+const char *ocap_stop_cause(const ocap_context *ctx) {
+    static const char *const causes[] = {[STOP_NONE] = NULL,
+                                         [STOP_TIME] = "time limit",
+                                         [STOP_MEMORY] = "memory limit",
+                                         [STOP_INTERRUPT] = "interrupt"};
+    return causes[atomic_load(&ctx->stop)];
+}
+
+const char *ocap_progress(const ocap_context *ctx, uint64_t *steps) {
+    *steps = atomic_load(&ctx->phase_steps);
+    return atomic_load(&ctx->phase);
+}

@@ -1,0 +1,171 @@
+/* From the settings and assumptions of a query to one condition. */
+#include "api/result.h"
+#include "arith/guesser.h"
+#include "base/limits.h"
+
+#include <string.h>
+
+enum { MOST_LISTED = 12 };
+
+static const place in_setting = {"--set", 0, 0};
+
+/* Reads 5, -5, 2.5 or 5/2. */
+static bool read_rational(mpq_ptr value, const char *source) {
+    static const char digits[] = "0123456789";
+    const char *whole = source + (*source == '-' || *source == '+');
+    size_t length = strspn(whole, digits);
+    char mark = whole[length];
+    const char *rest = whole + length + (mark == '.' || mark == '/');
+    size_t rest_length = strspn(rest, digits);
+    if (!length || rest[rest_length] || (mark && !rest_length))
+        return false;
+    text written = {0};
+    text_bytes(&written, whole, length);
+    text_add(&written, mark == '.' ? rest : whole + length);
+    mpq_set_str(value, text_string(&written), 10);
+    text_free(&written);
+    if (mark == '.')
+        mpz_ui_pow_ui(mpq_denref(value), 10, rest_length);
+    if (mpz_sgn(mpq_denref(value)) == 0)
+        return false;
+    mpq_canonicalize(value);
+    if (*source == '-')
+        mpq_neg(value, value);
+    return true;
+}
+
+setting *result_setting(const ocap_result *r, const char *name) {
+    for (size_t i = 0; i < r->settings.count; i++)
+        if (strcmp(r->settings.at[i].name, name) == 0)
+            return &r->settings.at[i];
+    return NULL;
+}
+
+static bool read_setting(ocap_result *r, const char *name, const char *source) {
+    if (strlen(source) > LIMIT_DIGITS)
+        return fail(r->ctx, in_setting, "the value of %s has more than %d digits", name,
+                    LIMIT_DIGITS);
+    setting s = {.name = name};
+    mpq_init(s.value);
+    const setting *earlier = result_setting(r, name);
+    if (!read_rational(s.value, source)) {
+        fail(r->ctx, in_setting, "the value of %s, \"%s\", is not a number", name, source);
+    } else if (!earlier) {
+        vector_push(&r->settings, s);
+        return true;
+    } else if (!mpq_equal(earlier->value, s.value)) {
+        fail(r->ctx, in_setting, "%s is set to both %Qd and %Qd; keep one", name, earlier->value,
+             s.value);
+    }
+    mpq_clear(s.value);
+    return !stopped(r->ctx);
+}
+
+bool read_settings(ocap_result *r) {
+    const ocap_query *query = r->query;
+    for (size_t i = 0; i < query->setting_names.count; i++)
+        if (!read_setting(r, query->setting_names.at[i], query->setting_values.at[i]))
+            return false;
+    return true;
+}
+
+static bool is_whole(const setting *s) { return mpz_cmp_ui(mpq_denref(s->value), 1) == 0; }
+
+static bool unknown_parameter(const ocap_result *r, const char *name) {
+    text known = {0};
+    text_add(&known, r->parameters.count ? "the free parameters are " : "there is no free one");
+    for (size_t i = 0; i < r->parameters.count && i <= MOST_LISTED; i++)
+        text_format(&known, "%s%s", i ? ", " : "", i < MOST_LISTED ? r->parameters.at[i] : "...");
+    fail(r->ctx, in_setting, "unknown parameter \"%s\"; %s", name, text_string(&known));
+    text_free(&known);
+    return false;
+}
+
+static bool fix(ocap_result *r, const setting *s, conds *parts) {
+    size_t p = 0;
+    while (p < r->parameters.count && strcmp(r->parameters.at[p], s->name) != 0)
+        p++;
+    if (p == r->parameters.count)
+        return unknown_parameter(r, s->name);
+    if (!is_whole(s) || mpq_sgn(s->value) < 0)
+        return fail(r->ctx, in_setting, "%s cannot be %Qd: parameters are natural numbers", s->name,
+                    s->value);
+    r->fixed[p] = number_of(r->ctx, mpq_numref(s->value));
+    vector_push(parts, cond_compare(r->ctx, term_variable(r->ctx, (variable)p), REL_EQ,
+                                    term_number(r->ctx, r->fixed[p])));
+    return true;
+}
+
+/* Expressions may also name the whole-number settings that the front end took. */
+static scope widened_scope(ocap_result *r, substitution *taken) {
+    scope names = result_scope(r);
+    size_t room = names.count + r->settings.count;
+    const char **all = arena_alloc(&r->storage, room, sizeof *all);
+    const term **values = arena_alloc(&r->storage, room, sizeof *values);
+    for (size_t i = 0; i < names.count; i++)
+        all[i] = names.parameters[i];
+    for (size_t i = 0; i < r->settings.count; i++) {
+        const setting *s = &r->settings.at[i];
+        if (s->taken && is_whole(s)) {
+            all[names.count] = s->name;
+            values[names.count++] = term_number(r->ctx, mpq_numref(s->value));
+        }
+    }
+    names.parameters = all;
+    *taken = (substitution){NULL, values, names.count};
+    return names;
+}
+
+static bool read_expressions(ocap_result *r, conds *parts) {
+    const ocap_query *query = r->query;
+    substitution taken;
+    scope names = widened_scope(r, &taken);
+    for (size_t i = 0; i < query->assumptions.count; i++) {
+        const cond *c =
+            parse_cond(r->ctx, &names, query->assumptions.at[i], (place){"--assume", 0, 0});
+        if (!c)
+            return false;
+        vector_push(parts, cond_substitute(r->ctx, c, &taken));
+    }
+    if (!query->objective)
+        return true;
+    place where = {query->maximize ? "--maximize" : "--minimize", 0, 0};
+    const term *objective = parse_term(r->ctx, &names, query->objective, where);
+    if (objective)
+        r->question.objective = term_substitute(r->ctx, objective, &taken);
+    return objective != NULL;
+}
+
+bool read_conditions(ocap_result *r) {
+    conds parts = {0};
+    bool fine = true;
+    r->fixed = arena_alloc(&r->storage, r->parameters.count, sizeof *r->fixed);
+    for (size_t i = 0; fine && i < r->settings.count; i++)
+        fine = r->settings.at[i].taken || fix(r, &r->settings.at[i], &parts);
+    fine = fine && read_expressions(r, &parts);
+    r->assume = cond_all(r->ctx, parts.at, parts.count);
+    vector_free(&parts);
+    return fine;
+}
+
+const cond *result_allowed(const ocap_result *r) {
+    const automaton *a = r->question.model;
+    if (!a && r->query->model && r->parameters.count == r->query->model->automaton->parameters.count)
+        a = r->query->model->automaton;
+    return a ? cond_and(r->ctx, a->assume, r->assume) : r->assume;
+}
+
+void note_if_nothing_allowed(const ocap_result *r) {
+    const cond *allowed = result_allowed(r);
+    size_t count = (size_t)allowed->top;
+    mpz_t *values = numbers_new(count);
+    if (!cond_holds(allowed, values, NULL)) {
+        guesser *g = guesser_new(r->ctx, count);
+        guesser_add(g, allowed);
+        if (guesser_next(g, NULL, values) == ANSWER_NO)
+            add_note(r->ctx, "the assumptions allow no valuation at all, so the answer says "
+                             "nothing about the model");
+        guesser_free(g);
+    }
+    numbers_free(values, count);
+}

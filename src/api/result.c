@@ -1,0 +1,133 @@
+/* What can be read from a result, and the files that it can write. */
+#include "api/result.h"
+#include "arith/notation.h"
+#include "base/file.h"
+#include "witness/plot.h"
+#include "witness/witness.h"
+
+ocap_answer ocap_result_answer(const ocap_result *r) {
+    return r->outcome.answer == ANSWER_YES  ? OCAP_YES
+           : r->outcome.answer == ANSWER_NO ? OCAP_NO
+                                            : OCAP_UNKNOWN;
+}
+
+static bool decided(const ocap_result *r) { return r->outcome.answer != ANSWER_UNKNOWN; }
+
+size_t ocap_result_parameter_count(const ocap_result *r) { return r->parameters.count; }
+
+const char *ocap_result_parameter_name(const ocap_result *r, size_t index) {
+    return index < r->parameters.count ? r->parameters.at[index] : NULL;
+}
+
+const char *ocap_result_value(const ocap_result *r, size_t index) {
+    return r->values && index < r->parameters.count ? r->values[index] : NULL;
+}
+
+ocap_optimum ocap_result_optimum(const ocap_result *r, const char **value) {
+    *value = r->best;
+    if (r->best)
+        return OCAP_OPTIMUM;
+    return decided(r) && r->outcome.optimum == OPTIMUM_UNBOUNDED ? OCAP_UNBOUNDED : OCAP_NO_OPTIMUM;
+}
+
+bool ocap_result_is_partial(const ocap_result *r) {
+    return r->sets && r->outcome.partial && r->outcome.inside && r->outcome.outside;
+}
+
+const cond *result_set(const ocap_result *r, ocap_set set) {
+    if (decided(r) ? !(r->sets & (unsigned)set) : !ocap_result_is_partial(r))
+        return NULL;
+    return set == OCAP_SET ? r->outcome.inside : r->outcome.outside;
+}
+
+void print_set(text *out, const ocap_result *r, const cond *set, ocap_notation notation) {
+    scope names = result_scope(r);
+    if (notation == OCAP_SMTLIB)
+        smt_set(out, &names, set);
+    else if (notation == OCAP_ISL)
+        isl_notation_set(out, &names, set);
+    else
+        print_cond(out, &names, set);
+}
+
+char *ocap_result_constraint(const ocap_result *r, ocap_set set, ocap_notation notation) {
+    const cond *found = result_set(r, set);
+    if (!found)
+        return NULL;
+    text out = {0};
+    print_set(&out, r, found, notation);
+    return text_take(&out);
+}
+
+bool write_made(context *ctx, const char *path, bool made, text *content) {
+    progress(ctx, OCAP_PHASE_WRITING, 0);
+    bool written =
+        made && !stopped(ctx) && file_write(ctx, path, text_string(content), content->length);
+    progress(ctx, NULL, 0);
+    text_free(content);
+    return written;
+}
+
+bool ocap_result_has_witness(const ocap_result *r) { return decided(r) && r->outcome.run; }
+
+/* A witness names its targets where they are not those in the model's file. */
+static bool print_witness(const ocap_result *r, text *out) {
+    const automaton *a = r->shown.model;
+    bool finite = r->shown.run->loop == NONE;
+    claim claimed = {.kind = finite ? CLAIM_FINITE_RUN : CLAIM_INFINITE_RUN};
+    indices targets = {0};
+    if (r->shown.accepting) {
+        claimed.kind = finite ? CLAIM_REACH : CLAIM_BUCHI;
+        const ocap_model *model = r->query->model;
+        for (uint32_t s = 0; model && model->retargeted && s < a->states.count; s++)
+            if (a->states.at[s].final)
+                vector_push(&targets, s);
+    }
+    claimed.targets = targets.at;
+    claimed.target_count = targets.count;
+    bool made = witness_write(out, a, r->shown.run, &claimed);
+    vector_free(&targets);
+    return made;
+}
+
+bool ocap_result_write_witness(const ocap_result *r, const char *path) {
+    if (!api_enter(r->ctx))
+        return false;
+    if (!ocap_result_has_witness(r))
+        return fail(r->ctx, NOWHERE, "this result has no run to write");
+    text xml = {0};
+    const query_kind *kind = r->query->kind;
+    bool made = kind->witness ? kind->witness(r, &xml) : print_witness(r, &xml);
+    return write_made(r->ctx, path, made, &xml);
+}
+
+static bool plots_set(const ocap_result *r) {
+    return r->sets && r->outcome.inside && r->parameters.count;
+}
+
+bool ocap_result_has_plot(const ocap_result *r) {
+    return decided(r) && (plots_set(r) || r->outcome.run || r->plottable);
+}
+
+static bool print_plot(const ocap_result *r, text *out) {
+    if (!plots_set(r))
+        return r->query->kind->plot ? r->query->kind->plot(r, out)
+                                    : plot_run(out, r->shown.model, r->shown.run, NULL);
+    scope names = result_scope(r);
+    plotted_set set = {result_allowed(r), r->outcome.inside, NULL};
+    text title = {0};
+    text_add(&title, "Where ");
+    print_verdict(&title, r, true);
+    bool made = plot_set(r->ctx, out, &names, &set, text_string(&title));
+    text_free(&title);
+    return made;
+}
+
+bool ocap_result_write_plot(const ocap_result *r, const char *path) {
+    if (!api_enter(r->ctx))
+        return false;
+    if (!ocap_result_has_plot(r))
+        return fail(r->ctx, NOWHERE, "this result has no run or set to draw");
+    text svg = {0};
+    return write_made(r->ctx, path, print_plot(r, &svg), &svg);
+}

@@ -1,0 +1,33 @@
+/* What the files behind ocap_solve() share. Front ends need only api/query.h. */
+#ifndef OCAP_API_RESULT_H
+#define OCAP_API_RESULT_H
+
+#include "api/query.h"
+
+static inline scope result_scope(const ocap_result *r) {
+    const ocap_model *model = r->query->model;
+    return (scope){model ? model->automaton->counter : "c", false, r->parameters.at,
+                   r->parameters.count};
+}
+
+/* narrow.c */
+/* Fills `settings` from the query. */
+bool read_settings(ocap_result *r);
+/* Once `parameters` is known: sets `fixed`, `assume` and the question's objective. */
+bool read_conditions(ocap_result *r);
+/* The assumptions of the model and the query together. */
+const cond *result_allowed(const ocap_result *r);
+/* Adds a note if they allow no valuation. */
+void note_if_nothing_allowed(const ocap_result *r);
+
+/* result.c */
+/* Writes `content` if it was `made`, and frees it. */
+bool write_made(context *ctx, const char *path, bool made, text *content);
+/* The set, if it is to be shown; else NULL. */
+const cond *result_set(const ocap_result *r, ocap_set set);
+void print_set(text *out, const ocap_result *r, const cond *set, ocap_notation notation);
+
+/* report.c: the kind's words for a valuation in S, or outside it. */
+void print_verdict(text *out, const ocap_result *r, bool inside);
+
+#endif
