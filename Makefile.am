@@ -3,21 +3,36 @@ ACLOCAL_AMFLAGS = -I m4
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wwrite-strings -Wvla -Wundef
 AM_CPPFLAGS = -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE -I$(srcdir)/src -I$(srcdir)/include \
-	-I$(srcdir)/tests -DSOURCE_DIR='"$(abs_srcdir)"' $(DEPS_CFLAGS) $(CUNIT_CFLAGS)
-AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARNINGS)
+	-I$(srcdir)/tests -DSOURCE_DIR='"$(abs_srcdir)"' -DDOCUMENT_DIR='"$(docdir)"' \
+	$(DEPS_CFLAGS) $(CUNIT_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARNINGS) $(CHECKING_CFLAGS)
 
 # Everything but the command. The tests link it whole, hidden symbols too.
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
 libcore_la_LIBADD = $(DEPS_LIBS) -lcadical -lstdc++ -lm
 
+# The version is current:revision:age, by libtool's rules.
+lib_LTLIBRARIES = libocap.la
+libocap_la_SOURCES =
+libocap_la_LIBADD = libcore.la
+libocap_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^ocap_'
+pkginclude_HEADERS =
+
+# The command holds its own copy of the library, so it runs from anywhere.
+bin_PROGRAMS = ocap
+ocap_SOURCES =
+ocap_LDADD = libcore.la
+ocap_LDFLAGS = -Wl,--unresolved-symbols=ignore-in-object-files
+
 check_LTLIBRARIES = libharness.la
 libharness_la_SOURCES = tests/harness.c tests/harness.h
 LDADD = libharness.la libcore.la $(CUNIT_LIBS)
 
 check_PROGRAMS =
-TESTS = $(check_PROGRAMS)
-EXTRA_DIST =
+TESTS = tests/cli/run.py $(check_PROGRAMS)
+AM_TESTS_ENVIRONMENT = export OCAP='$(abs_builddir)/ocap' CC='$(CC) $(CHECKING_CFLAGS)' MAKE='$(MAKE)';
+EXTRA_DIST = LICENSE bootstrap doc examples tests/bench tests/cli tests/fuzz
 
 include src/base/sources.am
 include src/arith/sources.am
@@ -29,3 +44,52 @@ include src/a2a/sources.am
 include src/logic/sources.am
 include src/trace/sources.am
 include src/timed/sources.am
+include src/api/sources.am
+include src/cli/sources.am
+
+# Installation
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = ocap.pc
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = completion/ocap
+man1_MANS = ocap.1
+CLEANFILES = ocap.1 completion/ocap
+
+ocap.1: ocap$(EXEEXT)
+	$(AM_V_GEN)./ocap --man-page >$@.new && mv $@.new $@
+
+completion/ocap: ocap$(EXEEXT)
+	$(AM_V_GEN)$(MKDIR_P) completion && ./ocap --bash-completion >$@.new && mv $@.new $@
+
+# The manual, schemas and examples keep their places, so that links between them hold.
+DOCUMENTS = cd $(srcdir) && find README.md LICENSE doc examples -type f
+
+install-data-local:
+	($(DOCUMENTS)) | while read -r file; do \
+		$(MKDIR_P) "$(DESTDIR)$(docdir)/$$(dirname "$$file")" && \
+		$(INSTALL_DATA) "$(srcdir)/$$file" "$(DESTDIR)$(docdir)/$$file" || exit; \
+	done
+
+uninstall-local:
+	($(DOCUMENTS)) | while read -r file; do rm -f "$(DESTDIR)$(docdir)/$$file"; done
+
+dist-hook:
+	chmod -R u+w $(distdir)
+	find $(distdir) -name __pycache__ -prune -exec rm -r {} +
+	find $(distdir) \( -name '*.o' -o -name .dirstamp \) -exec rm {} +
+
+# For developers; see doc/developing.md.
+
+FUZZ =
+FUZZ_SECONDS = 60
+BENCH =
+
+fuzz:
+	MAKE='$(MAKE)' LIBS='$(libcore_la_LIBADD)' CPPFLAGS='$(DEPS_CFLAGS)' \
+		$(srcdir)/tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ)
+
+bench: ocap$(EXEEXT)
+	MAKE='$(MAKE)' $(srcdir)/tests/bench/run.py --ocap ocap$(EXEEXT) $(BENCH)
+
+.PHONY: fuzz bench

@@ -15,5 +15,13 @@ AC_CHECK_HEADER([ccadical.h], [], [AC_MSG_ERROR([CaDiCaL is missing (Debian: lib
 AC_ARG_ENABLE([avx2], [AS_HELP_STRING([--disable-avx2], [use only the portable bit kernels])])
 AS_IF([test "x$enable_avx2" = xno], [AC_DEFINE([OCAP_NO_AVX2], [1], [No AVX2 kernels])])
 
-AC_CONFIG_FILES([Makefile])
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "x$enable_werror" = xyes], [CHECKING_CFLAGS=-Werror])
+AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])
+AS_IF([test "x$enable_sanitizers" = xyes],
+      [AS_VAR_APPEND([CHECKING_CFLAGS],
+                     [" -fsanitize=address,undefined -fno-sanitize-recover=all"])])
+AC_SUBST([CHECKING_CFLAGS])
+
+AC_CONFIG_FILES([Makefile ocap.pc:src/api/ocap.pc.in])
 AC_OUTPUT

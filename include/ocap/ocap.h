@@ -53,7 +53,7 @@ OCAP_API const char *ocap_last_message(const ocap_context *ctx);
 
 /* Limits all that follows to `seconds` from now, and to `bytes` of memory in the whole process;
  * 0 is no limit. Once a limit is reached, calls give up until the limits are set again. */
-OCAP_API void ocap_set_limits(ocap_context *ctx, double seconds, size_t bytes);
+OCAP_API bool ocap_set_limits(ocap_context *ctx, double seconds, size_t bytes);
 /* The most threads that a search may use. Answers do not depend on it. */
 OCAP_API void ocap_set_threads(ocap_context *ctx, unsigned threads);
 
@@ -135,8 +135,7 @@ OCAP_API ocap_optimum ocap_result_optimum(const ocap_result *r, const char **val
 
 /* A synthesised set, or NULL if it was not asked for or nothing of it is known. If the result is
  * partial, both sets are given, but hold only the valuations decided before the limit. */
-OCAP_API char *ocap_result_constraint(const ocap_result *r, ocap_set set,
-                                      ocap_notation notation);
+OCAP_API char *ocap_result_constraint(const ocap_result *r, ocap_set set, ocap_notation notation);
 OCAP_API bool ocap_result_is_partial(const ocap_result *r);
 
 /* Files are written whole or not at all. Each fails if the result has nothing to put in it. */
@@ -149,8 +148,7 @@ OCAP_API bool ocap_result_write_plot(const ocap_result *r, const char *path);
 /* Reports, as the command prints them. `flags` is a sum of these. */
 enum { OCAP_REPORT_JSON = 1, OCAP_REPORT_STATISTICS = 2 };
 
-OCAP_API char *ocap_result_report(const ocap_result *r, unsigned flags,
-                                  ocap_notation notation);
+OCAP_API char *ocap_result_report(const ocap_result *r, unsigned flags, ocap_notation notation);
 /* The report of a failure that left no result. */
 OCAP_API char *ocap_failure_report(ocap_status failure, const char *message, unsigned flags);
 

@@ -40,10 +40,9 @@ static bool all_are_states(const automaton *a, const table *names) {
     while (i < table_count(names) && bits_has(found, i))
         i++;
     free(found);
-    return i == table_count(names) ||
-           fail(a->ctx, (place){"--target", 0, 0},
-                "unknown state \"%s\"; name states of %s by their ids",
-                (const char *)table_key(names, i), a->file);
+    return i == table_count(names) || fail(a->ctx, (place){"--target", 0, 0},
+                                           "unknown state \"%s\"; name states of %s by their ids",
+                                           (const char *)table_key(names, i), a->file);
 }
 
 bool ocap_model_target(ocap_model *model, const char *const *states, size_t count) {

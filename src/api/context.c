@@ -4,10 +4,7 @@ const char *ocap_version(void) { return PACKAGE_VERSION; }
 
 ocap_context *ocap_context_new(void) { return context_new(); }
 
-void ocap_context_free(ocap_context *ctx) {
-    if (ctx)
-        context_free(ctx);
-}
+void ocap_context_free(ocap_context *ctx) { context_free(ctx); }
 
 bool api_enter(context *ctx) {
     context_clear(ctx);
@@ -24,8 +21,10 @@ const char *ocap_last_message(const ocap_context *ctx) {
     return ctx->status == STATUS_OK ? "" : text_string(&ctx->message);
 }
 
-void ocap_set_limits(ocap_context *ctx, double seconds, size_t bytes) {
+bool ocap_set_limits(ocap_context *ctx, double seconds, size_t bytes) {
+    context_clear(ctx);
     budget_start(ctx, seconds > 0 ? seconds : 0, bytes);
+    return ctx->status == STATUS_OK;
 }
 
 void ocap_set_threads(ocap_context *ctx, unsigned threads) { ctx->threads = threads ? threads : 1; }

@@ -150,7 +150,8 @@ bool read_conditions(ocap_result *r) {
 
 const cond *result_allowed(const ocap_result *r) {
     const automaton *a = r->question.model;
-    if (!a && r->query->model && r->parameters.count == r->query->model->automaton->parameters.count)
+    if (!a && r->query->model &&
+        r->parameters.count == r->query->model->automaton->parameters.count)
         a = r->query->model->automaton;
     return a ? cond_and(r->ctx, a->assume, r->assume) : r->assume;
 }

@@ -60,8 +60,8 @@ static void decide(ocap_result *r) {
 
 static void complete(ocap_result *r) {
     outcome *o = &r->outcome;
-    r->shown.model = r->question.model || !r->query->model ? r->question.model
-                                                           : r->query->model->automaton;
+    r->shown.model =
+        r->question.model || !r->query->model ? r->question.model : r->query->model->automaton;
     r->shown.run = o->run;
     r->shown.accepting = r->question.model != NULL;
     if (o->run && r->query->kind->translate && !r->query->kind->translate(r))

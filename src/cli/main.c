@@ -7,8 +7,7 @@ int main(int argc, char **argv) {
     int status = parse_command_line(&call, argc, argv);
     if (status < 0) {
         call.context = ocap_context_new();
-        process_watch(&call);
-        status = call.command->run(&call);
+        status = process_watch(&call) ? call.command->run(&call) : cli_failure(&call);
         ocap_context_free(call.context);
     }
     invocation_free(&call);

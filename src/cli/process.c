@@ -59,7 +59,8 @@ static _Noreturn void abandon(const char *reason) {
     char line[128];
     bool json = watched && watched->json;
     (void)snprintf(line, sizeof line,
-                   json ? "{\"answer\": \"unknown\", \"reason\": \"%s\"}\n" : "unknown: %s\n", reason);
+                   json ? "{\"answer\": \"unknown\", \"reason\": \"%s\"}\n" : "unknown: %s\n",
+                   reason);
     int to = json || answers_on_output(watched) ? STDOUT_FILENO : STDERR_FILENO;
     _exit(write(to, line, strlen(line)) < 0 ? EXIT_BAD_INPUT : EXIT_UNKNOWN);
 }
@@ -147,7 +148,7 @@ static void *watch(void *unused) {
     return unused;
 }
 
-static void set_limits(const invocation *call) {
+static bool set_limits(const invocation *call) {
     double seconds = 0;
     size_t bytes = 0;
     unsigned long threads = 0;
@@ -159,12 +160,13 @@ static void set_limits(const invocation *call) {
         threads = strtoul(option_value(call, "threads"), NULL, 10);
     threads = threads ? threads : machine_cores();
     ocap_set_threads(call->context, threads < MOST_THREADS ? (unsigned)threads : MOST_THREADS);
-    ocap_set_limits(call->context, seconds, bytes ? bytes : machine_memory() / 4 * 3);
+    return ocap_set_limits(call->context, seconds, bytes ? bytes : machine_memory() / 4 * 3);
 }
 
-void process_watch(const invocation *call) {
+bool process_watch(const invocation *call) {
     watched = call;
-    set_limits(call);
+    if (!set_limits(call))
+        return false;
     handle(SIGINT, interrupt);
     handle(SIGTERM, interrupt);
     pthread_t watcher;
@@ -175,6 +177,7 @@ void process_watch(const invocation *call) {
     /* Without the thread, the library's own polling still ends all but the longest operations. */
     (void)pthread_create(&watcher, &attributes, watch, NULL);
     (void)pthread_attr_destroy(&attributes);
+    return true;
 }
 
 void output_begin(void) {

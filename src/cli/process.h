@@ -7,7 +7,7 @@
 /* Makes failed writes errors instead of signals, and refused memory the answer "unknown". */
 void process_prepare(void);
 /* Sets the limits, and watches over the library until output_begin(). */
-void process_watch(const invocation *call);
+bool process_watch(const invocation *call);
 /* Call before printing the outcome: from here on nothing else prints or ends the process. */
 void output_begin(void);
 /* `status`, or the one for an error if standard output could not be written. */
