@@ -30,6 +30,7 @@ libharness_la_SOURCES = tests/harness.c tests/harness.h
 LDADD = libharness.la libcore.la $(CUNIT_LIBS)
 
 check_PROGRAMS =
+DIFFERENTIAL =
 TESTS = tests/cli/run.py $(check_PROGRAMS)
 AM_TESTS_ENVIRONMENT = export OCAP='$(abs_builddir)/ocap' CC='$(CC) $(CHECKING_CFLAGS)' MAKE='$(MAKE)';
 EXTRA_DIST = LICENSE bootstrap doc examples tests/bench tests/cli tests/fuzz
@@ -84,6 +85,7 @@ dist-hook:
 FUZZ =
 FUZZ_SECONDS = 60
 BENCH =
+ROUNDS = 100000
 
 fuzz:
 	MAKE='$(MAKE)' LIBS='$(libcore_la_LIBADD)' CPPFLAGS='$(DEPS_CFLAGS)' \
@@ -92,4 +94,8 @@ fuzz:
 bench: ocap$(EXEEXT)
 	MAKE='$(MAKE)' $(srcdir)/tests/bench/run.py --ocap ocap$(EXEEXT) $(BENCH)
 
-.PHONY: fuzz bench
+differential: $(DIFFERENTIAL)
+	test -n '$(DIFFERENTIAL)'
+	for program in $(DIFFERENTIAL); do OCAP_TEST_ROUNDS=$(ROUNDS) ./$$program || exit; done
+
+.PHONY: fuzz bench differential
