@@ -1,0 +1,175 @@
+/* Congruences on differences. For each modulus, the links that fix their difference modulo it
+ * span a forest, in which each node has an offset from its root; every other link within a tree
+ * must agree with those offsets. */
+#include "arith/guess/group.h"
+
+#include "base/graph.h"
+
+typedef struct forest {
+    group *group;
+    graph links; /* between places; arcs 2i and 2i + 1 are link i, from minus and from plus */
+    indices queue;
+    mpz_srcptr modulus;
+} forest;
+
+/* What the line's body is congruent to, or NULL if that is open. */
+static mpz_srcptr known_residue(const line *l, mpz_srcptr modulus) {
+    if (mpz_divisible_p(l->modulus, modulus))
+        return l->residue;
+    return line_is_fixed(l) ? l->least : NULL;
+}
+
+static void grow_tree(forest *f, uint32_t root) {
+    group *g = f->group;
+    f->queue.count = 0;
+    vector_push(&f->queue, root);
+    g->nodes[root].root = root;
+    g->nodes[root].depth = 0;
+    mpz_set_ui(g->nodes[root].offset, 0);
+    for (size_t next = 0; next < f->queue.count; next++) {
+        const node *from = &g->nodes[f->queue.at[next]];
+        GRAPH_EACH (e, &f->links, from->place) {
+            uint32_t index = f->links.origin[e] / 2;
+            const link *k = &g->links.at[index];
+            uint32_t v = f->links.origin[e] % 2 ? k->minus : k->plus;
+            node *to = &g->nodes[v];
+            mpz_srcptr residue = to->root == NONE ? known_residue(k->line, f->modulus) : NULL;
+            if (!residue)
+                continue;
+            to->root = root;
+            to->depth = from->depth + 1;
+            to->parent = index;
+            (v == k->plus ? mpz_add : mpz_sub)(to->offset, from->offset, residue);
+            vector_push(&f->queue, v);
+        }
+    }
+}
+
+static void blame_residue(const forest *f, const line *l) {
+    group *g = f->group;
+    for (size_t i = 0; i < l->count - l->holes; i++) {
+        if (l->literals[i]->modulus && mpz_divisible_p(l->literals[i]->modulus, f->modulus)) {
+            vector_push(&g->core, l->literals[i]);
+            return;
+        }
+    }
+    if (l->low && l->high && mpz_cmp(l->low->value, l->high->value) == 0) {
+        vector_push(&g->core, l->low);
+        vector_push(&g->core, l->high);
+        return;
+    }
+    if (l->count > 1)
+        g->blame = BLAME_ROUGH;
+    for (size_t i = 0; i < l->count; i++)
+        vector_push(&g->core, l->literals[i]);
+}
+
+static void blame_path(const forest *f, uint32_t a, uint32_t b) {
+    const group *g = f->group;
+    while (a != b) {
+        uint32_t *deeper = g->nodes[a].depth > g->nodes[b].depth ? &a : &b;
+        const link *k = &g->links.at[g->nodes[*deeper].parent];
+        blame_residue(f, k->line);
+        *deeper = *deeper == k->plus ? k->minus : k->plus;
+    }
+}
+
+static bool link_agrees(const forest *f, const link *k) {
+    group *g = f->group;
+    const line *l = k->line;
+    if (g->nodes[k->plus].root != g->nodes[k->minus].root)
+        return true;
+    mpz_sub(g->sum, g->nodes[k->plus].offset, g->nodes[k->minus].offset);
+    mpz_srcptr residue = known_residue(l, f->modulus);
+    g->blame = BLAME_EXACT;
+    if (residue && !mpz_congruent_p(g->sum, residue, f->modulus))
+        blame_residue(f, l);
+    for (size_t i = l->count - l->holes; i < l->count && !g->core.count; i++)
+        if (l->literals[i]->modulus == f->modulus &&
+            mpz_congruent_p(g->sum, l->literals[i]->value, f->modulus))
+            vector_push(&g->core, l->literals[i]);
+    if (g->core.count)
+        blame_path(f, k->plus, k->minus);
+    return !g->core.count;
+}
+
+/* A root keeps its value, as nearly as the classes chosen before allow. A failed meet only
+ * spoils the guess, which is checked. */
+static void choose_classes(const forest *f, unsigned long shift) {
+    group *g = f->group;
+    uint32_t root = f->queue.at[0];
+    mpz_set(g->step, g->values[root]);
+    if (root != g->zero) {
+        mpz_addmul_ui(g->step, g->nodes[root].modulus, shift);
+        class_round(g->step, g->nodes[root].residue, g->nodes[root].modulus, 1);
+    }
+    for (size_t i = root == g->zero; f->queue.count > 1 && i < f->queue.count; i++) {
+        node *n = &g->nodes[f->queue.at[i]];
+        mpz_add(g->sum, g->step, n->offset);
+        class_meet(n->residue, n->modulus, g->sum, f->modulus);
+    }
+}
+
+static bool forest_agrees(forest *f, unsigned long shift) {
+    group *g = f->group;
+    for (size_t i = 0; i < g->members.count; i++)
+        g->nodes[g->members.at[i]].root = NONE;
+    for (size_t i = 0; i <= g->members.count; i++) {
+        uint32_t v = i ? g->members.at[i - 1] : g->zero;
+        if (!i || g->nodes[v].root == NONE) {
+            grow_tree(f, v);
+            choose_classes(f, shift);
+        }
+    }
+    for (size_t i = 0; i < g->links.count; i++)
+        if (!link_agrees(f, &g->links.at[i]))
+            return false;
+    return true;
+}
+
+static graph link_graph(const group *g) {
+    arcs list = {0};
+    for (size_t i = 0; i < g->links.count; i++) {
+        uint32_t plus = g->nodes[g->links.at[i].plus].place;
+        uint32_t minus = g->nodes[g->links.at[i].minus].place;
+        vector_push(&list, (arc){minus, plus});
+        vector_push(&list, (arc){plus, minus});
+    }
+    graph built = graph_build((uint32_t)g->members.count + 1, list.at, list.count, false);
+    vector_free(&list);
+    return built;
+}
+
+static int by_modulus(const void *left, const void *right) {
+    return mpz_cmp((*(const literal *const *)left)->modulus,
+                   (*(const literal *const *)right)->modulus);
+}
+
+answer group_residues(group *g, unsigned long shift) {
+    literals periodic = {0};
+    for (size_t i = 0; i < g->links.count; i++)
+        for (size_t j = 0; j < g->links.at[i].line->count; j++)
+            if (g->links.at[i].line->literals[j]->modulus)
+                vector_push(&periodic, g->links.at[i].line->literals[j]);
+    for (size_t i = 0; i < g->members.count; i++) {
+        mpz_set_ui(g->nodes[g->members.at[i]].residue, 0);
+        mpz_set_ui(g->nodes[g->members.at[i]].modulus, 1);
+    }
+    if (!periodic.count)
+        return ANSWER_UNKNOWN;
+    qsort(periodic.at, periodic.count, sizeof *periodic.at, by_modulus);
+    forest f = {.group = g, .links = link_graph(g)};
+    bool agree = true;
+    for (size_t i = 0; i < periodic.count && agree; i++) {
+        if (periodic.at[i]->modulus == f.modulus)
+            continue;
+        if (!effort_spend(g->ctx, g->effort, 4 * g->links.count))
+            break;
+        f.modulus = periodic.at[i]->modulus;
+        agree = forest_agrees(&f, shift);
+    }
+    graph_free(&f.links);
+    vector_free(&f.queue);
+    vector_free(&periodic);
+    return agree ? ANSWER_UNKNOWN : ANSWER_NO;
+}

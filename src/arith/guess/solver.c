@@ -1,0 +1,284 @@
+#include "arith/guess/solver.h"
+
+#include "arith/guess/cell.h"
+#include "arith/guess/encoding.h"
+
+#include <ccadical.h>
+
+enum { SATISFIABLE = 10, UNSATISFIABLE = 20 };
+/* What keeping to small numbers may cost, in one check, before a tier is given up. */
+enum { ROUNDS_PER_TIER = 24, CONFLICTS_PER_TIER = 300 };
+enum { EFFORT_PER_CONFLICT = 200 };
+
+/* What the justification knows of a Boolean variable. */
+typedef struct usage {
+    uint64_t round[2]; /* the last in which v, and -v, was needed */
+    int choice;        /* the operand that last justified it, if it is a disjunction */
+} usage;
+
+struct solver {
+    context *ctx;
+    effort *effort;
+    size_t parameters;
+    encoding encoding;
+    cell_solver *cells;
+    CCaDiCaL *sat; /* started when the first disjunction needs it */
+    truths roots, assumed, pending, choices;
+    VECTOR(usage) usage;
+    uint64_t round;
+    literals cell;
+    mpz_t *values;
+    int tier; /* those below it are given up for good */
+};
+
+solver *solver_new(context *ctx, effort *e, size_t parameters, bool small) {
+    solver *s = mem_zero(1, sizeof *s);
+    *s = (solver){.ctx = ctx, .effort = e, .parameters = parameters};
+    s->values = numbers_new(parameters);
+    s->cells = cell_solver_new(ctx, e, parameters);
+    encoding_init(&s->encoding, ctx, s->values, small);
+    return s;
+}
+
+void solver_free(solver *s) {
+    if (s->sat)
+        ccadical_release(s->sat);
+    cell_solver_free(s->cells);
+    encoding_free(&s->encoding);
+    numbers_free(s->values, s->parameters);
+    vector_free(&s->roots);
+    vector_free(&s->assumed);
+    vector_free(&s->pending);
+    vector_free(&s->choices);
+    vector_free(&s->usage);
+    vector_free(&s->cell);
+    free(s);
+}
+
+void solver_add(solver *s, const cond *c) {
+    int truth = encode(&s->encoding, c);
+    vector_push(&s->roots, truth);
+    encode_clause(&s->encoding, truth, 0, 0);
+}
+
+mpz_t *solver_values(const solver *s) { return s->values; }
+
+static const cond *meaning(const solver *s, int truth) {
+    return s->encoding.variables.at[abs(truth)].meaning[truth < 0];
+}
+
+static bool is_needed(const solver *s, int truth) {
+    return s->usage.at[abs(truth)].round[truth < 0] == s->round;
+}
+
+static bool is_true(const solver *s, int truth) {
+    return (ccadical_val(s->sat, abs(truth)) > 0) == (truth > 0);
+}
+
+/* Adds what the truth implies to the cell, and its disjunctions to the choices. */
+static void need(solver *s, int truth) {
+    vector_push(&s->pending, truth);
+    while (s->pending.count) {
+        truth = vector_pop(&s->pending);
+        if (is_needed(s, truth))
+            continue;
+        s->usage.at[abs(truth)].round[truth < 0] = s->round;
+        const boolean *b = &s->encoding.variables.at[abs(truth)];
+        if (b->sides)
+            vector_push(&s->cell, &b->sides[truth < 0]);
+        else if (b->any)
+            vector_push(&s->choices, truth);
+        for (uint32_t i = 0; !b->any && i < b->count; i++)
+            vector_push(&s->pending, b->operands[i]);
+        s->effort->spent += 1 + b->count / 2;
+    }
+}
+
+static bool holds_at_point(const solver *s, int truth) {
+    return abs(truth) == TRUTH ? truth > 0 : cond_holds(meaning(s, truth), s->values, NULL);
+}
+
+static int needed_operand(const solver *s, const boolean *b) {
+    for (uint32_t i = 0; i < b->count; i++)
+        if (is_needed(s, b->operands[i]))
+            return b->operands[i];
+    return 0;
+}
+
+/* The true operand that disturbs least: one that is needed anyway, the same as last time, or
+ * one that holds at the last point. */
+static int choose(solver *s, int gate) {
+    const boolean *b = &s->encoding.variables.at[gate];
+    int needed = needed_operand(s, b), *choice = &s->usage.at[gate].choice;
+    if (needed)
+        return needed;
+    if (*choice && is_true(s, *choice))
+        return *choice;
+    *choice = 0;
+    for (uint32_t i = 0; i < b->count; i++) {
+        int operand = b->operands[i];
+        if (!is_true(s, operand))
+            continue;
+        if (holds_at_point(s, operand))
+            return *choice = operand;
+        *choice = *choice ? *choice : operand;
+    }
+    return *choice;
+}
+
+static void clear_cell(solver *s) {
+    while (s->usage.count < s->encoding.variables.count)
+        vector_push(&s->usage, (usage){0});
+    s->round++;
+    s->cell.count = s->choices.count = 0;
+}
+
+void solver_cell(solver *s, const cond *c, conds *cell) {
+    int truth = encode(&s->encoding, c);
+    clear_cell(s);
+    need(s, truth);
+    for (size_t i = 0; i < s->choices.count; i++) {
+        const boolean *b = &s->encoding.variables.at[s->choices.at[i]];
+        int chosen = needed_operand(s, b);
+        for (uint32_t j = 0; !chosen && j < b->count; j++)
+            chosen = holds_at_point(s, b->operands[j]) ? b->operands[j] : 0;
+        need(s, chosen ? chosen : -TRUTH);
+    }
+    cell->count = 0;
+    for (size_t i = 0; i < s->cell.count; i++)
+        vector_push(cell, meaning(s, s->cell.at[i]->tag));
+    if (is_needed(s, -TRUTH))
+        give_up(s->ctx, "internal error: a point is outside its set; please report this model");
+}
+
+/* Starts a cell with what every solution needs. */
+static void begin_cell(solver *s) {
+    clear_cell(s);
+    for (size_t i = 0; i < s->roots.count; i++)
+        need(s, s->roots.at[i]);
+    for (size_t i = 0; i < s->assumed.count; i++)
+        need(s, s->assumed.at[i]);
+}
+
+/* A long cycle of bounds is learnt through its partial sums, which other cycles share: without
+ * them, there can be exponentially many cycles to learn. */
+static void learn_chain(solver *s, const literals *chain) {
+    int so_far = chain->at[0]->tag;
+    const term *sum = meaning(s, so_far)->term;
+    for (size_t i = 1; i + 1 < chain->count; i++) {
+        int next = chain->at[i]->tag;
+        sum = term_add(s->ctx, sum, meaning(s, next)->term);
+        int implied = encode_bound(&s->encoding, at_least(s->ctx, sum, number_small(s->ctx, 0)));
+        encode_clause(&s->encoding, -so_far, -next, implied);
+        so_far = implied;
+    }
+    encode_clause(&s->encoding, -so_far, -vector_last(chain)->tag, 0);
+}
+
+static void learn(void *data, const literals *conflict, bool chain) {
+    solver *s = data;
+    stat_add(s->ctx, "arithmetic_conflicts", 1);
+    if (chain && conflict->count > 3) {
+        learn_chain(s, conflict);
+        return;
+    }
+    for (size_t i = 0; i < conflict->count; i++)
+        vector_push(&s->encoding.clauses, -conflict->at[i]->tag);
+    vector_push(&s->encoding.clauses, 0);
+}
+
+static int must_stop(void *data) {
+    const solver *s = data;
+    return budget_spent(s->ctx) || effort_over(s->effort);
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): CaDiCaL's signature
+static void count_conflict(void *data, int *clause) {
+    (void)clause;
+    ((solver *)data)->effort->spent += EFFORT_PER_CONFLICT;
+}
+
+static void start_sat(solver *s) {
+    /* Off: messages, and what costs time on every call or is undone by the next clause. */
+    static const char *const off[] = {"phase", "lucky", "elim", "profile", "walk", "compact"};
+    s->sat = ccadical_init();
+    ccadical_set_option(s->sat, "quiet", 1);
+    for (size_t i = 0; i < sizeof off / sizeof *off; i++)
+        ccadical_set_option(s->sat, off[i], 0);
+    ccadical_set_terminate(s->sat, s, must_stop);
+    if (s->effort->limit)
+        ccadical_set_learn(s->sat, s, INT32_MAX, count_conflict);
+}
+
+/* The first tier, from this one on, that forbids anything; TIERS if there is none. */
+static int tier_from(const solver *s, int tier) {
+    while (tier < TIERS && !s->encoding.tiers[tier])
+        tier++;
+    return tier;
+}
+
+static int run_sat(solver *s, int tier) {
+    if (!s->sat)
+        start_sat(s);
+    encoding *e = &s->encoding;
+    for (size_t i = 0; i < e->clauses.count; i++)
+        ccadical_add(s->sat, e->clauses.at[i]);
+    e->clauses.count = 0;
+    for (size_t i = 0; i < s->assumed.count; i++)
+        ccadical_assume(s->sat, s->assumed.at[i]);
+    if (tier < TIERS)
+        ccadical_limit(s->sat, "conflicts", CONFLICTS_PER_TIER);
+    for (; tier < TIERS; tier++)
+        if (e->tiers[tier])
+            ccadical_assume(s->sat, e->tiers[tier]);
+    stat_add(s->ctx, "sat_calls", 1);
+    s->effort->spent += 100 + 2 * e->variables.count;
+    return ccadical_solve(s->sat);
+}
+
+/* After CaDiCaL found no model: the highest tier to blame, or -1. */
+static int tier_to_blame(const solver *s, int tier) {
+    for (int t = TIERS - 1; t >= tier; t--)
+        if (s->encoding.tiers[t] && ccadical_failed(s->sat, s->encoding.tiers[t]))
+            return t;
+    return -1;
+}
+
+static answer search(solver *s) {
+    int tier = tier_from(s, s->tier), rounds = 0;
+    while (effort_spend(s->ctx, s->effort, 0)) {
+        int result = run_sat(s, tier);
+        if (result == UNSATISFIABLE && tier_to_blame(s, tier) < 0)
+            return ANSWER_NO;
+        if (result == SATISFIABLE) {
+            begin_cell(s);
+            for (size_t i = 0; i < s->choices.count; i++)
+                need(s, choose(s, s->choices.at[i]));
+            answer found = cell_solve(s->cells, &s->cell, s->encoding.tiered, learn, s);
+            if (found != ANSWER_NO)
+                return found;
+        }
+        if (tier < TIERS && (result != SATISFIABLE || ++rounds % ROUNDS_PER_TIER == 0)) {
+            s->tier = s->assumed.count ? s->tier : tier + 1;
+            tier = tier_from(s, tier + 1);
+        }
+    }
+    return ANSWER_UNKNOWN;
+}
+
+answer solver_check(solver *s, const cond *const *assumed, size_t count) {
+    s->assumed.count = 0;
+    for (size_t i = 0; i < count; i++)
+        vector_push(&s->assumed, encode(&s->encoding, assumed[i]));
+    if (!effort_spend(s->ctx, s->effort, 10 + s->parameters / 4))
+        return ANSWER_UNKNOWN;
+    begin_cell(s);
+    if (is_needed(s, -TRUTH))
+        return ANSWER_NO;
+    answer found = s->choices.count
+                       ? search(s)
+                       : cell_solve(s->cells, &s->cell, s->encoding.tiered, NULL, NULL);
+    for (size_t i = 0; found == ANSWER_YES && i < s->parameters; i++)
+        mpz_swap(s->values[i], cell_values(s->cells)[i]);
+    return stopped(s->ctx) ? ANSWER_UNKNOWN : found;
+}

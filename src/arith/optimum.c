@@ -1,0 +1,120 @@
+/* The least value of a term on a set: find a value that no member goes below, then bisect. */
+#include "arith/valuations.h"
+
+#include "arith/bridge.h"
+#include "arith/guess/literal.h"
+#include "arith/guess/solver.h"
+
+#include <isl/ilp.h>
+
+typedef struct descent {
+    context *ctx;
+    solver *solver;
+    const cond *set;
+    const term *objective;
+    size_t parameters;
+    mpz_t *values; /* the best member so far */
+    mpz_t best;    /* its value */
+    mpz_t floor;   /* once known: no member is below it */
+} descent;
+
+/* Is there a member with a value of at most `limit`, or any if that is NULL? Keeps it. */
+static answer improve(descent *d, mpz_srcptr limit) {
+    const cond *low = limit ? at_most(d->ctx, d->objective, limit) : NULL;
+    answer found = solver_check(d->solver, &low, limit ? 1 : 0);
+    for (size_t i = 0; found == ANSWER_YES && i < d->parameters; i++)
+        mpz_set(d->values[i], solver_values(d->solver)[i]);
+    if (found == ANSWER_YES)
+        term_value(d->best, d->objective, d->values, NULL);
+    return found;
+}
+
+/* Is the objective bounded below on the last cell? If so, sets the floor to a bound. The cell has
+ * a point, so its congruences do not matter: a long enough step along any ray keeps them. */
+static answer bound_cell(descent *d) {
+    context *ctx = d->ctx;
+    conds cell = {0};
+    indices used = {0};
+    solver_cell(d->solver, d->set, &cell);
+    size_t kept = 0;
+    for (size_t i = 0; i < cell.count; i++)
+        if (cell.at[i]->kind == COND_GE)
+            cell.at[kept++] = cell.at[i];
+    const cond *bounds = cond_all(ctx, cell.at, kept);
+    cond_parameters(bounds, &used);
+    term_parameters(d->objective, &used);
+    indices_sort(&used);
+    layout dims = {(const variable *)used.at, used.count};
+    isl_set *set = isl_set_intersect(isl_set_from_basic_set(bridge_naturals(ctx, dims)),
+                                     bridge_set(ctx, dims, bounds));
+    isl_aff *objective = bridge_aff(ctx, dims, d->objective);
+    isl_val *least = isl_set_min_val(set, objective);
+    bool endless = isl_val_is_neginfty(least) == isl_bool_true;
+    bool finite = bridge_number(d->floor, least);
+    isl_aff_free(objective);
+    isl_set_free(set);
+    vector_free(&cell);
+    vector_free(&used);
+    if (bridge_ok(ctx) && !endless && !finite)
+        give_up(ctx, "isl found no optimum");
+    return stopped(ctx) ? ANSWER_UNKNOWN : finite ? ANSWER_YES : ANSWER_NO;
+}
+
+/* No if the objective is unbounded. Each round leaves a cell behind for good, and there are
+ * finitely many; the growing step skips most of them. */
+static answer find_floor(descent *d) {
+    if (term_has_sign(d->objective, 1)) {
+        mpz_set(d->floor, d->objective->constant);
+        return ANSWER_YES;
+    }
+    mpz_t step;
+    mpz_init_set_ui(step, 1);
+    answer bounded = ANSWER_YES, lower = ANSWER_YES;
+    while (lower == ANSWER_YES && (bounded = bound_cell(d)) == ANSWER_YES) {
+        mpz_sub(d->floor, d->floor, step);
+        mpz_mul_2exp(step, step, 1);
+        lower = improve(d, d->floor);
+        mpz_add_ui(d->floor, d->floor, 1);
+    }
+    mpz_clear(step);
+    return lower == ANSWER_UNKNOWN ? lower : bounded;
+}
+
+/* The two ends are asked for now and then, since the optimum is often at one of them. */
+static bool bisect(descent *d) {
+    mpz_t limit;
+    mpz_init(limit);
+    answer found = ANSWER_YES;
+    for (unsigned round = 0; found != ANSWER_UNKNOWN && mpz_cmp(d->floor, d->best) < 0; round++) {
+        mpz_add(limit, d->floor, d->best);
+        mpz_fdiv_q_2exp(limit, limit, 1);
+        if (round % 4 == 0)
+            mpz_sub_ui(limit, d->best, 1);
+        else if (round == 1)
+            mpz_set(limit, d->floor);
+        found = improve(d, limit);
+        if (found == ANSWER_NO)
+            mpz_add_ui(d->floor, limit, 1);
+    }
+    mpz_clear(limit);
+    return found != ANSWER_UNKNOWN;
+}
+
+bool valuations_minimize(context *ctx, const cond *set, const term *objective, size_t parameters,
+                         mpz_t *values, optimum_kind *kind) {
+    effort unlimited = {0};
+    descent d = {ctx,        solver_new(ctx, &unlimited, parameters, true),
+                 set,        objective,
+                 parameters, .values = values};
+    mpz_inits(d.best, d.floor, NULL);
+    solver_add(d.solver, set);
+    *kind = OPTIMUM_EMPTY;
+    if (improve(&d, NULL) == ANSWER_YES) {
+        *kind = find_floor(&d) == ANSWER_YES && bisect(&d) ? OPTIMUM_FOUND : OPTIMUM_UNBOUNDED;
+        if (!stopped(ctx) && !cond_holds(set, values, NULL))
+            give_up(ctx, "internal error: an optimum is outside its set; please report this model");
+    }
+    solver_free(d.solver);
+    mpz_clears(d.best, d.floor, NULL);
+    return !stopped(ctx);
+}
