@@ -1,4 +1,5 @@
 /* From the options that all questions share to the printed report. */
+#include "cli/options.h"
 #include "cli/process.h"
 
 #include <stdarg.h>
@@ -153,7 +154,7 @@ static int print_result(invocation *call, const ocap_result *result) {
     output_begin();
     mention_unwritten(call, "witness", ocap_result_has_witness(result));
     mention_unwritten(call, "plot", ocap_result_has_plot(result));
-    (void)fputs(report ? report : "", stdout);
+    (void)fputs(report ? report : "", file_takes_output(call) ? stderr : stdout);
     free(report);
     return output_end(statuses[answer]);
 }

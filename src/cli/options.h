@@ -35,6 +35,12 @@ void invocation_free(invocation *call);
 bool parse_seconds(const char *value, double *seconds);
 bool parse_size(const char *value, size_t *bytes);
 
+/* outputs.c */
+/* -1, or the exit status after a complaint. */
+int check_outputs(invocation *call);
+/* Does a file go to standard output? The report then goes to standard error. */
+bool file_takes_output(const invocation *call);
+
 /* help.c: these print to standard output. */
 void print_overview(void);
 void print_command_help(const command *c);

@@ -191,7 +191,7 @@ static int check_whole(invocation *call) {
     if (call->argument_count > c->most)
         return cli_usage(call, "unexpected argument \"%s\": %s takes %s", call->arguments[c->most],
                          c->name, c->arguments);
-    return -1;
+    return check_outputs(call);
 }
 
 /* Is the flag among the options? Some count even when the rest is wrong. */

@@ -50,7 +50,7 @@ static void erase_progress(void) {
 
 static bool answers_on_output(const invocation *call) {
     return call && call->command && strcmp(call->command->name, "export") != 0 &&
-           !option_given(call, "quiet");
+           !option_given(call, "quiet") && !file_takes_output(call);
 }
 
 /* With `terminal` held. It allocates nothing, and `reason` needs no escapes. */
