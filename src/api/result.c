@@ -5,6 +5,9 @@
 #include "witness/plot.h"
 #include "witness/witness.h"
 
+#include <string.h>
+#include <sys/stat.h>
+
 ocap_answer ocap_result_answer(const ocap_result *r) {
     return r->outcome.answer == ANSWER_YES  ? OCAP_YES
            : r->outcome.answer == ANSWER_NO ? OCAP_NO
@@ -59,8 +62,14 @@ char *ocap_result_constraint(const ocap_result *r, ocap_set set, ocap_notation n
     return text_take(&out);
 }
 
+/* Pipes and devices are written in place, with no temporary file. */
+static bool is_stream(const char *path) {
+    struct stat about;
+    return strcmp(path, "-") == 0 || (stat(path, &about) == 0 && !S_ISREG(about.st_mode));
+}
+
 bool write_made(context *ctx, const char *path, bool made, text *content) {
-    progress(ctx, OCAP_PHASE_WRITING, 0);
+    progress(ctx, is_stream(path) ? "writing" : OCAP_PHASE_WRITING, 0);
     bool written =
         made && !stopped(ctx) && file_write(ctx, path, text_string(content), content->length);
     progress(ctx, NULL, 0);
