@@ -12,6 +12,10 @@ static automaton narrowed_model(const ocap_result *r) {
 }
 
 void result_solve(ocap_result *r) {
+    if (!r->question.model) {
+        give_up(r->ctx, "no counter automaton was compiled");
+        return;
+    }
     automaton view = narrowed_model(r);
     question narrowed = r->question;
     narrowed.model = &view;

@@ -12,7 +12,8 @@ static const char about[] =
     "unknown parameters. Its answers are exact: it puts no bound on the parameters or the counter.";
 
 static const char conventions[] =
-    "A file name - is standard input or output. The exit status is 0 for yes or success, 1 for no, 2 for bad "
+    "A file name - is standard input or output. The exit status is 0 for yes or success, 1 for no, "
+    "2 for bad "
     "input or usage, and 3 for unknown: a limit was reached, and the message names it.";
 
 /* flush_output() reports a failed write. */

@@ -6,7 +6,7 @@ import resource
 import signal
 import subprocess
 import unittest
-from typing import Any
+from typing import Any, Callable
 
 from support import OCAP, PATIENCE, SANITIZED, CommandTest, example
 
@@ -30,11 +30,14 @@ def pigeons(holes: int) -> str:
     return model(holes * (holes + 1), housed + alone)
 
 
+def capped(what: int, most: int) -> Callable[[], None]:
+    return lambda: resource.setrlimit(what, (most, most))
+
+
 class Limits(CommandTest):
     def start(self, *arguments: str, **more: Any) -> "subprocess.Popen[str]":
-        settings = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        process = subprocess.Popen([str(OCAP), *arguments], cwd=self.folder, text=True,
-                                   **{**settings, **more})
+        more = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE) | more
+        process = subprocess.Popen([str(OCAP), *arguments], cwd=self.folder, text=True, **more)
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
         return process
@@ -85,8 +88,8 @@ class Limits(CommandTest):
     def test_memory_that_the_system_refuses(self) -> None:
         with (self.folder / "vast.xml").open("wb") as vast:
             vast.truncate(2 ** 30)
-        process = self.start("reach", "vast.xml", "--json", preexec_fn=lambda: resource.setrlimit(
-            resource.RLIMIT_AS, (2 ** 29, 2 ** 29)))
+        process = self.start("reach", "vast.xml", "--json",
+                             preexec_fn=capped(resource.RLIMIT_AS, 2 ** 29))
         self.assert_unknown(process, "memory")
 
     def test_partial_synthesis_is_marked_and_sound(self) -> None:
@@ -131,5 +134,5 @@ class Limits(CommandTest):
     def test_a_file_that_does_not_fit_leaves_the_old_one(self) -> None:
         self.file("w.xml", "old")
         self.assert_write_fails("reach", example("buffer.xml"), "--witness", "w.xml",
-                                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9, 9)))
+                                preexec_fn=capped(resource.RLIMIT_FSIZE, 9))
         self.assertEqual((os.listdir(self.folder), self.read("w.xml")), (["w.xml"], "old"))

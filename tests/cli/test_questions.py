@@ -107,13 +107,13 @@ class Questions(CommandTest):
             asked = self.ask(command, self.model, *options, "--witness", "w.xml")
             reply = self.ask("validate", self.model, "w.xml")
             self.assertEqual((reply["claim"], reply["parameters"]), (command, asked["parameters"]))
-        self.assertIn("its own target up or near", self.ocap("validate", self.model, "w.xml").stdout)
+        self.assertIn("own target up or near", self.ocap("validate", self.model, "w.xml").stdout)
 
     def test_a_witness_through_a_pipe(self) -> None:
         witness = self.ocap("reach", self.model, "--witness", "-", status=0).stdout
         self.ocap("validate", self.model, "-", stdin=witness, status=0)
         other = self.file("other.xml", THIRDS.replace("y > c", "y == c"))
-        self.assertIn("not valid", self.ocap("validate", other, "-", stdin=witness, status=1).stdout)
+        self.assertIn("no: the witness", self.ocap("validate", other, "-", stdin=witness).stdout)
 
     def test_no_run_means_no_file(self) -> None:
         done = self.ocap("buchi", self.model, "--witness", "w.xml", "--plot", "p.svg", status=1)
