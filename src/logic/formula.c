@@ -18,6 +18,13 @@ place formula_place(const formula *f, span at) {
     return place_after(f->where, f->source, at.start);
 }
 
+void formula_locate(text *out, const formula *f, span at) {
+    place where = formula_place(f, at);
+    if (where.line > 1 || memchr(f->source, '\n', f->root->whole.end))
+        text_format(out, "line %zu, ", where.line);
+    text_format(out, "column %zu", where.column);
+}
+
 void formula_quote(text *out, const formula *f, span at) {
     size_t before = out->length;
     bool spaced = false;

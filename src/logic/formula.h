@@ -78,6 +78,8 @@ formula *formula_parse(context *ctx, const scope *names, const char *source, pla
 void formula_free(formula *f);
 
 place formula_place(const formula *f, span at);
+/* Appends "column 5" or, in a formula of several lines, "line 2, column 5". */
+void formula_locate(text *out, const formula *f, span at);
 /* Appends that part of the source on one line, shortened if it is long. */
 void formula_quote(text *out, const formula *f, span at);
 

@@ -1,0 +1,243 @@
+/* LTL queries: which method takes a formula, and the way through it. */
+#include "ocap/ltl.h"
+
+#include "api/ltl_query.h"
+#include "base/file.h"
+#include "logic/flatness.h"
+#include "logic/labels.h"
+
+/* Past this, following a deterministic model's run is cheaper than any search. */
+enum { WIDE_UPDATE = 1000 };
+
+static void advise(text *out, const ltl_query *q, offence found, const char *why_not) {
+    bool all_runs = q->options.negated;
+    text_add(out, "\n  Model checking is undecidable beyond the flat fragment.");
+    if (!find_offence(q->formula, !all_runs).freeze)
+        text_add(out, all_runs ? "\n  The formula itself is flat: without --all-runs, ocap decides "
+                                 "whether some run satisfies it."
+                               : "\n  The negation is flat: with --all-runs, ocap decides whether "
+                                 "every run satisfies the formula.");
+    const subformula *body = found.freeze->operands[0];
+    if (found.freeze->kind == FORMULA_FREEZE && body->kind == FORMULA_NEXT)
+        text_add(out, "\n  To compare the counter with its next value, use X[a,b], which may stand "
+                      "anywhere.");
+    text_format(out, "\n  A deterministic model without free parameters takes any formula, but %s.",
+                why_not);
+}
+
+static bool refuse(const ocap_result *r, offence found, const char *why_not) {
+    const ltl_query *q = ltl_query_of(r);
+    const formula *f = q->formula;
+    text message = {0};
+    text_add(&message, q->options.negated
+                           ? "--all-runs needs the formula's negation to be flat, but there "
+                           : "the formula is not flat: ");
+    describe_offence(&message, f, found);
+    advise(&message, q, found, why_not);
+    fail(r->ctx, formula_place(f, found.freeze->head), "%s", text_string(&message));
+    text_free(&message);
+    return false;
+}
+
+static bool has_wide_update(const automaton *model) {
+    for (size_t i = 0; i < model->transitions.count; i++) {
+        mpz_srcptr update = model->transitions.at[i].update;
+        if (update && mpz_cmpabs_ui(update, WIDE_UPDATE) > 0)
+            return true;
+    }
+    return false;
+}
+
+static bool compile_product(ocap_result *r) {
+    const ltl_query *q = ltl_query_of(r);
+    ltl_result *data = r->data;
+    flat_options options = q->options;
+    options.whole = r->query->emit != NULL;
+    data->product = flat_compile(ltl_model_of(r), q->formula, options);
+    if (!data->product)
+        return false;
+    r->question.model = data->product->automaton;
+    r->question.goal = data->product->goal;
+    r->question.hidden = data->product->registers;
+    r->question.negated = options.negated;
+    if (options.whole && options.negated)
+        add_note(r->ctx,
+                 "the emitted model has the runs that violate the formula: a yes from "
+                 "'ocap %s' on it is a counterexample",
+                 options.finite ? "reach" : "buchi");
+    return true;
+}
+
+static bool compile(ocap_result *r) {
+    const ltl_query *q = ltl_query_of(r);
+    r->data = mem_zero(1, sizeof(ltl_result));
+    offence found = find_offence(q->formula, q->options.negated);
+    if (!found.freeze && (r->query->emit || !has_wide_update(ltl_model_of(r))))
+        return compile_product(r);
+    text why_not = {0};
+    answer single = ltl_find_only_run(r, &why_not);
+    if (single == ANSWER_NO && found.freeze)
+        refuse(r, found, text_string(&why_not));
+    text_free(&why_not);
+    if (single == ANSWER_YES || found.freeze)
+        return single == ANSWER_YES;
+    context_clear(r->ctx);
+    return compile_product(r);
+}
+
+/* Has the model a run of the kind that the query counts, under `assume`? */
+static outcome find_any_run(const ocap_result *r, const cond *assume, bool every) {
+    flat_options options = ltl_query_of(r)->options;
+    automaton *plain = automaton_copy(ltl_model_of(r));
+    plain->assume = cond_and(r->ctx, plain->assume, assume);
+    for (size_t q = 0; q < plain->states.count && !options.accepting && !options.finite; q++)
+        plain->states.at[q].final = true;
+    question any = {
+        .model = plain, .goal = r->question.goal, .every = every, .method = r->question.method};
+    outcome found;
+    solve(&any, &found);
+    automaton_free(plain);
+    return found;
+}
+
+/* Where "all runs" holds for some values, the ones reported, or any in a synthesised set, may be
+ * values under which the model has no run. */
+static void check_vacuous_values(const ocap_result *r) {
+    const outcome *o = &r->outcome;
+    bool reported = o->values && !o->run;
+    if (!r->question.negated || !r->parameters.count || !(reported || r->question.synthesize))
+        return;
+    outcome found = r->question.synthesize ? find_any_run(r, r->assume, true)
+                                           : find_any_run(r, ltl_valuation(r, o->values), false);
+    if (found.answer == ANSWER_NO)
+        ltl_note_vacuous(r, found.values ? found.values : o->values);
+    outcome_free(&found);
+}
+
+static void check_vacuity(const ocap_result *r) {
+    answer has_run = ANSWER_YES;
+    if (!r->outcome.run) {
+        outcome found = find_any_run(r, r->assume, false);
+        has_run = found.answer;
+        outcome_free(&found);
+    }
+    if (has_run == ANSWER_NO)
+        ltl_note_vacuous(r, NULL);
+    else if (has_run == ANSWER_YES)
+        check_vacuous_values(r);
+    if (r->ctx->status == STATUS_GAVE_UP && !budget_spent(r->ctx)) {
+        add_note(r->ctx, "whether the model has a run at all is unknown: %s",
+                 text_string(&r->ctx->message));
+        context_clear(r->ctx);
+    }
+}
+
+/* The engine met one of its own limits. A deterministic model needs no engine. */
+static void retry_on_only_run(ocap_result *r) {
+    ltl_result *data = r->data;
+    char *reason = mem_string(text_string(&r->ctx->message));
+    context_clear(r->ctx);
+    text why_not = {0};
+    if (ltl_find_only_run(r, &why_not) == ANSWER_YES) {
+        outcome_free(&r->outcome);
+        r->outcome = (outcome){.answer = ANSWER_UNKNOWN};
+        r->question.model = NULL;
+        flat_free(data->product);
+        data->product = NULL;
+        ltl_decide_on_only_run(r);
+    } else {
+        context_clear(r->ctx);
+        give_up(r->ctx, "%s", reason);
+    }
+    text_free(&why_not);
+    free(reason);
+}
+
+static void decide(ocap_result *r) {
+    if (!r->question.model) {
+        ltl_decide_on_only_run(r);
+        return;
+    }
+    result_solve(r);
+    if (!stopped(r->ctx))
+        check_vacuity(r);
+    else if (r->ctx->status == STATUS_GAVE_UP && !budget_spent(r->ctx))
+        retry_on_only_run(r);
+}
+
+static void release_result(ocap_result *r) {
+    ltl_result *data = r->data;
+    if (!data)
+        return;
+    flat_free(data->product);
+    run_free(data->run);
+    run_free(data->only_run);
+    vector_free(&data->registers);
+    text_free(&data->why);
+    free(data);
+}
+
+static void release_query(void *data) {
+    formula_free(((ltl_query *)data)->formula);
+    free(data);
+}
+
+const query_kind ltl_kind = {.compile = compile,
+                             .decide = decide,
+                             .translate = ltl_translate,
+                             .verdict = ltl_verdict,
+                             .explain = ltl_explain,
+                             .explain_json = ltl_explain_json,
+                             .release_result = release_result,
+                             .release_query = release_query};
+
+static bool check_flags(context *ctx, unsigned flags) {
+    if (flags & ~(unsigned)(OCAP_LTL_ALL_RUNS | OCAP_LTL_ACCEPTING | OCAP_LTL_FINITE))
+        return fail(ctx, NOWHERE, "unknown flags for an LTL query");
+    if ((flags & OCAP_LTL_ACCEPTING) && (flags & OCAP_LTL_FINITE))
+        return fail(ctx, NOWHERE,
+                    "--accepting is about infinite runs, and --finite already asks for a final "
+                    "state at the end; keep one");
+    return true;
+}
+
+static ocap_query *make_query(const ocap_model *model, const char *source, const char *name,
+                              unsigned flags) {
+    const automaton *a = model->automaton;
+    scope names = automaton_scope(a, true);
+    formula *f = check_flags(a->ctx, flags)
+                     ? formula_parse(a->ctx, &names, source, (place){name, 1, 1})
+                     : NULL;
+    if (!f)
+        return NULL;
+    labelling labels;
+    bool known = labelling_build(&labels, a, f);
+    labelling_free(&labels);
+    if (!known) {
+        formula_free(f);
+        return NULL;
+    }
+    ltl_query *data = mem_alloc(1, sizeof *data);
+    *data = (ltl_query){f,
+                        {.negated = flags & OCAP_LTL_ALL_RUNS,
+                         .accepting = flags & OCAP_LTL_ACCEPTING,
+                         .finite = flags & OCAP_LTL_FINITE}};
+    ocap_query *query = query_new(a->ctx, &ltl_kind, model, data);
+    query->every = data->options.negated;
+    return query;
+}
+
+ocap_query *ocap_query_ltl(const ocap_model *model, const char *source, unsigned flags) {
+    return api_enter(model->automaton->ctx) ? make_query(model, source, "formula", flags) : NULL;
+}
+
+ocap_query *ocap_query_ltl_file(const ocap_model *model, const char *path, unsigned flags) {
+    context *ctx = model->automaton->ctx;
+    text source = {0};
+    ocap_query *query = NULL;
+    if (api_enter(ctx) && file_read(ctx, path, &source) &&
+        file_decode(ctx, file_name(path), &source))
+        query = make_query(model, text_string(&source), file_name(path), flags);
+    text_free(&source);
+    return query;
+}

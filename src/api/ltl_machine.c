@@ -1,0 +1,133 @@
+/* Any formula, on a model that has one valuation and one run. */
+#include "api/ltl_query.h"
+#include "arith/guesser.h"
+#include "trace/machine.h"
+#include "witness/validate.h"
+
+static const cond *allowed(const ocap_result *r) {
+    return cond_and(r->ctx, ltl_model_of(r)->assume, r->assume);
+}
+
+const cond *ltl_valuation(const ocap_result *r, mpz_t *values) {
+    conds equations = {0};
+    for (size_t i = 0; i < r->parameters.count; i++)
+        vector_push(&equations, cond_compare(r->ctx, term_variable(r->ctx, (variable)i), REL_EQ,
+                                             term_number(r->ctx, values[i])));
+    const cond *all = cond_all(r->ctx, equations.at, equations.count);
+    vector_free(&equations);
+    return all;
+}
+
+static answer find_only_valuation(const ocap_result *r, mpz_t *values, text *why_not) {
+    size_t count = r->parameters.count;
+    if (!count && allowed(r)->kind == COND_TRUE)
+        return ANSWER_YES;
+    mpz_t *others = numbers_new(count);
+    guesser *g = guesser_new(r->ctx, count);
+    guesser_add(g, allowed(r));
+    answer found = guesser_next(g, NULL, values);
+    if (found == ANSWER_NO)
+        text_add(why_not, "the assumptions allow no valuation");
+    if (found == ANSWER_YES &&
+        guesser_next(g, cond_not(r->ctx, ltl_valuation(r, values)), others) == ANSWER_YES) {
+        size_t i = 0;
+        while (mpz_cmp(values[i], others[i]) == 0)
+            i++;
+        text_format(why_not, "%s is free (--set fixes it)", r->parameters.at[i]);
+        found = ANSWER_NO;
+    }
+    guesser_free(g);
+    numbers_free(others, count);
+    return stopped(r->ctx) ? ANSWER_UNKNOWN : found;
+}
+
+answer ltl_find_only_run(ocap_result *r, text *why_not) {
+    ltl_result *data = r->data;
+    mpz_t *values = numbers_new(r->parameters.count);
+    answer found = find_only_valuation(r, values, why_not);
+    if (found == ANSWER_YES) {
+        text where = {0};
+        found = machine_run(ltl_model_of(r), values, &data->only_run, &where);
+        if (found == ANSWER_NO)
+            text_format(why_not, "this one branches: %s", text_string(&where));
+        text_free(&where);
+    }
+    numbers_free(values, r->parameters.count);
+    return found;
+}
+
+/* Is there a run of the kind that the query counts? */
+static answer counts(const ocap_result *r, const run *only) {
+    flat_options options = ltl_query_of(r)->options;
+    text ignored = {0};
+    answer result = only->loop == NONE ? ANSWER_NO : ANSWER_YES;
+    if (options.finite) {
+        formula *anything = formula_parse(r->ctx, &(scope){0}, "true", NOWHERE);
+        run *prefix = NULL;
+        if (!anything)
+            return ANSWER_UNKNOWN;
+        anything->parameters = r->parameters.count;
+        result = run_prefix_satisfies(ltl_model_of(r), only, anything, false, &prefix);
+        run_free(prefix);
+        formula_free(anything);
+    } else if (options.accepting && result == ANSWER_YES) {
+        result = run_validate(ltl_model_of(r), only, true, &ignored);
+    }
+    text_free(&ignored);
+    return result;
+}
+
+/* The run that satisfies the formula or, for "all runs", violates it. NULL if there is none. */
+static run *find_evidence(ocap_result *r) {
+    ltl_result *data = r->data;
+    const ltl_query *q = ltl_query_of(r);
+    const automaton *model = ltl_model_of(r);
+    run *evidence = NULL;
+    if (q->options.finite) {
+        if (run_prefix_satisfies(model, data->only_run, q->formula, q->options.negated,
+                                 &evidence) == ANSWER_YES &&
+            q->options.negated)
+            run_satisfies(model, evidence, q->formula, &data->why);
+    } else if (run_satisfies(model, data->only_run, q->formula, &data->why) ==
+               (q->options.negated ? ANSWER_NO : ANSWER_YES)) {
+        evidence = data->only_run;
+        data->only_run = NULL;
+    }
+    return evidence;
+}
+
+static void fill_outcome(ocap_result *r, mpz_t *values, bool inside) {
+    outcome *o = &r->outcome;
+    const question *q = &r->question;
+    o->answer = inside ? ANSWER_YES : ANSWER_NO;
+    if (inside != q->every || (inside && q->objective) || o->run) {
+        o->count = r->parameters.count;
+        o->values = numbers_new(o->count);
+        for (size_t i = 0; i < o->count; i++)
+            mpz_set(o->values[i], values[i]);
+    }
+    if (q->synthesize) {
+        o->inside = inside ? ltl_valuation(r, values) : cond_truth(r->ctx, false);
+        o->outside = inside ? cond_truth(r->ctx, false) : ltl_valuation(r, values);
+    }
+    if (inside && q->objective) {
+        o->optimum = OPTIMUM_FOUND;
+        mpz_t best;
+        mpz_init(best);
+        term_value(best, q->objective, values, NULL);
+        o->best = number_of(r->ctx, best);
+        mpz_clear(best);
+    }
+}
+
+void ltl_decide_on_only_run(ocap_result *r) {
+    const run *only = ((ltl_result *)r->data)->only_run;
+    stat_word(r->ctx, "method", "deterministic");
+    answer exists = counts(r, only);
+    if (exists == ANSWER_NO)
+        ltl_note_vacuous(r, NULL);
+    if (exists == ANSWER_YES)
+        r->outcome.run = find_evidence(r);
+    if (!stopped(r->ctx))
+        fill_outcome(r, only->values, (r->outcome.run != NULL) != ltl_query_of(r)->options.negated);
+}

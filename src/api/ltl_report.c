@@ -1,0 +1,135 @@
+/* LTL results in the user's terms. */
+#include "ocap/ltl.h"
+
+#include "api/ltl_query.h"
+#include "model/names.h"
+#include "witness/validate.h"
+
+/* Moves the text into the result. */
+static const char *keep(ocap_result *r, text *t) {
+    const char *kept = arena_string(&r->storage, text_string(t), t->length);
+    text_free(t);
+    return kept;
+}
+
+static shown_register show_register(ocap_result *r, frozen_value v) {
+    shown_register shown = {.freeze = v.freeze, .name = v.freeze->name};
+    text t = {0};
+    if (!shown.name) {
+        formula_quote(&t, ltl_query_of(r)->formula, v.freeze->head);
+        shown.name = keep(r, &t);
+    }
+    text_number(&t, v.value);
+    shown.value = keep(r, &t);
+    text_number(&t, v.position);
+    shown.position = keep(r, &t);
+    print_state(&t, ltl_model_of(r), v.state);
+    shown.state = keep(r, &t);
+    return shown;
+}
+
+bool ltl_translate(ocap_result *r) {
+    ltl_result *data = r->data;
+    flat_options options = ltl_query_of(r)->options;
+    r->shown.model = ltl_model_of(r);
+    r->shown.accepting = options.accepting || options.finite;
+    if (data->product) {
+        r->shown.run = data->run = flat_model_run(data->product, r->outcome.run);
+        frozen_values found = flat_frozen_values(data->product, r->outcome.run);
+        for (size_t i = 0; i < found.count; i++)
+            vector_push(&data->registers, show_register(r, found.at[i]));
+        vector_free(&found);
+    }
+    text why = {0};
+    if (run_validate(r->shown.model, r->shown.run, r->shown.accepting, &why) == ANSWER_NO)
+        give_up(r->ctx, "internal error: the run that was found is no run of the model (%s)",
+                text_string(&why));
+    text_free(&why);
+    return !stopped(r->ctx);
+}
+
+static const char *kind_of_run(flat_options options) {
+    if (options.finite)
+        return "run to a final state";
+    return options.accepting ? "accepting run" : "infinite run";
+}
+
+void ltl_verdict(const ocap_result *r, bool inside, text *out) {
+    flat_options options = ltl_query_of(r)->options;
+    if (inside == options.negated)
+        text_add(out, inside ? "every" : "no");
+    else
+        text_add(out, options.finite ? "a" : "an");
+    text_format(out, " %s %s the formula", kind_of_run(options),
+                options.negated && !inside ? "violates" : "satisfies");
+}
+
+void ltl_note_vacuous(const ocap_result *r, mpz_t *values) {
+    flat_options options = ltl_query_of(r)->options;
+    text note = {0};
+    text_format(&note, "the model has no %s", kind_of_run(options));
+    for (size_t i = 0; values && i < r->parameters.count; i++)
+        text_format(&note, "%s%s = %Zd", i ? ", " : " when ", r->parameters.at[i], values[i]);
+    if (!values)
+        text_add(&note, r->parameters.count ? " for any allowed values" : " at all");
+    text_add(&note,
+             options.negated ? ", so the formula holds vacuously" : ", whatever the formula");
+    text_add(&note, values ? " there" : "");
+    text_add(&note, options.finite || values ? "" : "; for runs that end, use --finite");
+    add_note(r->ctx, "%s", text_string(&note));
+    text_free(&note);
+}
+
+void ltl_explain(const ocap_result *r, text *out) {
+    const ltl_result *data = r->data;
+    for (size_t i = 0; i < data->registers.count; i++) {
+        shown_register shown = data->registers.at[i];
+        text_format(out, shown.freeze->name ? "%s  %s = %s," : "%s  %s counts from %s,",
+                    i ? "" : "registers:\n", shown.name, shown.value);
+        text_format(out, " frozen at position %s, in state %s (formula ", shown.position,
+                    shown.state);
+        formula_locate(out, ltl_query_of(r)->formula, shown.freeze->head);
+        text_add(out, ")\n");
+    }
+    text_add(out, text_string(&data->why));
+    result_explain_run(r, out);
+}
+
+void ltl_explain_json(const ocap_result *r, text *out) {
+    const ltl_result *data = r->data;
+    for (size_t i = 0; i < data->registers.count; i++) {
+        shown_register shown = data->registers.at[i];
+        place where = formula_place(ltl_query_of(r)->formula, shown.freeze->head);
+        text_add(out, i ? ", {\"name\": " : ", \"registers\": [{\"name\": ");
+        text_json(out, shown.name);
+        text_format(out, ", \"value\": \"%s\", \"position\": \"%s\", \"state\": ", shown.value,
+                    shown.position);
+        text_json(out, shown.state);
+        text_format(out, ", \"line\": %zu, \"column\": %zu}", where.line, where.column);
+    }
+    text_add(out, data->registers.count ? "]" : "");
+    result_explain_run_json(r, out);
+}
+
+size_t ocap_result_register_count(const ocap_result *r) {
+    const ltl_result *data = r->query->kind == &ltl_kind ? r->data : NULL;
+    return data && !r->reason ? data->registers.count : 0;
+}
+
+static shown_register register_at(const ocap_result *r, size_t index) {
+    if (index >= ocap_result_register_count(r))
+        return (shown_register){0};
+    return ((const ltl_result *)r->data)->registers.at[index];
+}
+
+const char *ocap_result_register_name(const ocap_result *r, size_t index) {
+    return register_at(r, index).name;
+}
+
+const char *ocap_result_register_value(const ocap_result *r, size_t index) {
+    return register_at(r, index).value;
+}
+
+const char *ocap_result_register_position(const ocap_result *r, size_t index) {
+    return register_at(r, index).position;
+}

@@ -1,0 +1,209 @@
+/* Depth-first search with a stack of partial components, after Couvreur (FM 1999). */
+#include "logic/product.h"
+
+#include "base/limits.h"
+
+typedef struct frame {
+    uint32_t node, taken;
+    moves onward, ending;
+} frame;
+
+/* A partial component: the nodes from `node` on that are still open. */
+typedef struct root {
+    uint32_t node;
+    uint32_t entry;   /* what the arc into it postpones */
+    uint32_t pending; /* what all the arcs within it postpone */
+} root;
+
+typedef struct search {
+    product *p;
+    uint32_t *twin; /* for each state, the first with the same successors */
+    map numbers;
+    VECTOR(frame) path;
+    VECTOR(root) roots;
+    indices open, accepting_roots;
+    bool first_cycle, done;
+} search;
+
+static uint32_t *find_twins(const graph *control) {
+    uint32_t *twin = mem_alloc(control->nodes, sizeof *twin);
+    table lists = {0};
+    indices firsts = {0};
+    for (uint32_t q = 0; q < control->nodes; q++) {
+        size_t size = (control->first[q + 1] - control->first[q]) * sizeof *control->to;
+        uint32_t list = table_intern(&lists, control->to + control->first[q], size, NULL);
+        if (list == firsts.count)
+            vector_push(&firsts, q);
+        twin[q] = firsts.at[list]; // NOLINT(clang-analyzer-core.NullDereference)
+    }
+    vector_free(&firsts);
+    table_free(&lists);
+    return twin;
+}
+
+static uint32_t label_postponed(const product *p, arc_label label) {
+    if (!label.move || (p->tableau->pool->finite && label.move != &p->stay))
+        return NONE;
+    return label.move->postponed;
+}
+
+uint32_t product_postponed(const product *p, uint32_t e) {
+    return label_postponed(p, product_label(p, e));
+}
+
+static void enter(search *s, product_node node, uint32_t entry) {
+    product *p = s->p;
+    frame f = {.node = (uint32_t)p->nodes.count};
+    if (node.kind == NODE_POSITION) {
+        tableau *t = p->tableau;
+        reading here = {t->labels->letter_of[node.state], p->model->states.at[node.state].final,
+                        false};
+        f.onward = tableau_moves(t, node.due, here);
+        here.last = true;
+        if (t->pool->finite && here.final)
+            f.ending = tableau_moves(t, node.due, here);
+    } else if (node.kind == NODE_END) {
+        f.ending = (moves){&p->stay, 1};
+    }
+    node.component = NONE;
+    vector_push(&p->nodes, node);
+    vector_push(&s->path, f);
+    vector_push(&s->open, f.node);
+    vector_push(&s->roots, (root){f.node, entry, NONE});
+}
+
+/* An arc leads back to the open node `to`, so all that came since is one component. */
+static void merge(search *s, uint32_t to, uint32_t pending) {
+    tableau *t = s->p->tableau;
+    while (vector_last(&s->roots).node > to) {
+        root inner = vector_pop(&s->roots);
+        pending = set_intersection(t, pending, set_intersection(t, inner.entry, inner.pending));
+    }
+    root *outer = &vector_last(&s->roots);
+    outer->pending = set_intersection(t, outer->pending, pending);
+    s->done = s->first_cycle && outer->pending == EMPTY_SET;
+}
+
+/* The node's number. */
+static uint32_t visit(search *s, product_node node, uint32_t postponed) {
+    uint32_t *number = map_at(&s->numbers, pair_key(node.state * 4 + node.kind, node.due));
+    if (*number == NONE) {
+        *number = (uint32_t)s->p->nodes.count;
+        enter(s, node, postponed);
+    } else if (s->p->nodes.at[*number].component == NONE) {
+        merge(s, *number, postponed);
+    }
+    return *number;
+}
+
+static bool next_arc(const search *s, frame *f, product_node *to, arc_label *label) {
+    const graph *control = &s->p->control;
+    product_node from = s->p->nodes.at[f->node];
+    uint32_t i = f->taken++;
+    if (from.kind == NODE_DEPARTURE) {
+        uint32_t e = control->first[from.state] + i;
+        if (e == control->first[from.state + 1])
+            return false;
+        *label = (arc_label){NULL, i};
+        *to = (product_node){NODE_POSITION, control->to[e], from.due, NONE};
+    } else if (i < f->ending.count) {
+        *label = (arc_label){&f->ending.at[i], 0};
+        *to = (product_node){NODE_END, 0, EMPTY_SET, NONE};
+    } else if (i - f->ending.count < f->onward.count) {
+        *label = (arc_label){&f->onward.at[i - f->ending.count], 0};
+        *to = (product_node){NODE_DEPARTURE, s->twin[from.state], label->move->next, NONE};
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void close_component(search *s) {
+    root r = vector_pop(&s->roots);
+    while (s->open.count && vector_last(&s->open) >= r.node)
+        s->p->nodes.at[vector_pop(&s->open)].component = r.node;
+    if (r.pending == EMPTY_SET)
+        vector_push(&s->accepting_roots, r.node);
+}
+
+static void descend(search *s) {
+    product *p = s->p;
+    while (s->path.count && !s->done && !stopped(p->ctx)) {
+        frame *f = &vector_last(&s->path);
+        uint32_t from = f->node;
+        product_node to;
+        arc_label label;
+        if (!next_arc(s, f, &to, &label)) {
+            s->path.count--;
+            if (vector_last(&s->roots).node == from)
+                close_component(s);
+            continue;
+        }
+        uint32_t number = visit(s, to, label_postponed(p, label));
+        vector_push(&p->arcs, (arc){from, number});
+        vector_push(&p->labels, label);
+        progress(p->ctx, "building the product", p->nodes.count);
+        if (p->arcs.count > LIMIT_STATES)
+            give_up(p->ctx, "the product of model and formula has more than %d transitions",
+                    LIMIT_STATES);
+    }
+    while (s->roots.count)
+        close_component(s);
+}
+
+static void mark_useful(product *p, const indices *accepting_roots) {
+    uint32_t count = (uint32_t)p->nodes.count;
+    p->accepting = bits_new(count);
+    p->useful = bits_new(count);
+    for (size_t i = 0; i < accepting_roots->count; i++)
+        bits_set(p->accepting, accepting_roots->at[i]);
+    for (uint32_t v = 0; v < count; v++) {
+        if (bits_has(p->accepting, p->nodes.at[v].component)) {
+            bits_set(p->accepting, v);
+            bits_set(p->useful, v);
+        }
+    }
+    if (!accepting_roots->count)
+        return;
+    graph back = graph_build(count, p->arcs.at, p->arcs.count, true);
+    graph_close(&back, p->useful);
+    graph_free(&back);
+    p->graph = graph_build(count, p->arcs.at, p->arcs.count, false);
+}
+
+bool product_explore(product *p, const automaton *model, tableau *t, const ltl *root_formula,
+                     bool first_cycle) {
+    *p = (product){.ctx = model->ctx,
+                   .model = model,
+                   .tableau = t,
+                   .control = automaton_graph(model, false),
+                   .stay = {.guard = cond_truth(model->ctx, true)}};
+    search s = {.p = p, .twin = find_twins(&p->control), .first_cycle = first_cycle};
+    uint32_t due = tableau_start(t, root_formula);
+    for (uint32_t q = 0; q < model->states.count && !s.done && !stopped(p->ctx); q++) {
+        if (!model->states.at[q].initial)
+            continue;
+        vector_push(&p->starts, visit(&s, (product_node){NODE_POSITION, q, due, NONE}, NONE));
+        descend(&s);
+    }
+    if (!stopped(p->ctx))
+        mark_useful(p, &s.accepting_roots);
+    free(s.twin);
+    map_free(&s.numbers);
+    vector_free(&s.path);
+    vector_free(&s.roots);
+    vector_free(&s.open);
+    vector_free(&s.accepting_roots);
+    return !stopped(p->ctx);
+}
+
+void product_free(product *p) {
+    graph_free(&p->control);
+    graph_free(&p->graph);
+    vector_free(&p->nodes);
+    vector_free(&p->starts);
+    vector_free(&p->arcs);
+    vector_free(&p->labels);
+    free(p->accepting);
+    free(p->useful);
+}
