@@ -9,4 +9,10 @@
  * On no, `why` says what is wrong. Unknown follows a recorded stop. */
 answer run_validate(const automaton *a, const run *r, bool accepting, text *why);
 
+/* Most guards are proved in one pass. For the others run_validate gives up after this many
+ * operations, and 100 more for each item that is involved. */
+#define LIMIT_VALIDATION_WORK 30000000
+answer run_validate_within(const automaton *a, const run *r, bool accepting, uint64_t work,
+                           text *why);
+
 #endif

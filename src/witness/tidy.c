@@ -1,0 +1,334 @@
+#include "witness/tidy.h"
+
+/* Folding tries so many earlier occurrences of an item as the start of a period. */
+enum { CANDIDATES = 12 };
+
+/* An item of the block being written, with what finds repetitions that end at it. */
+typedef struct entry {
+    run_item item;
+    uint64_t hash;     /* of the items up to this one */
+    uint32_t kind;     /* equal for equal items */
+    uint32_t previous; /* the last entry of the same kind, or NONE */
+} entry;
+
+typedef struct frame {
+    const run_item *next, *end;
+} frame;
+
+typedef struct tidier {
+    context *ctx;
+    const run *source;
+    run *result;
+    bool folding;
+    uint8_t *uses;    /* of each block: 0, 1, or 2 for more, or for a repeat */
+    run_item *images; /* what stands for each shared block; index NONE if it is empty */
+    table counts, bodies;
+    map kinds;
+    indices latest; /* for each kind, its last entry */
+    indices
+        awaited; /* for each length of `entries`, a block item whose next round would end there */
+    VECTOR(entry) entries;
+    VECTOR(uint64_t) powers;
+    VECTOR(frame) frames;
+    VECTOR(mpz_srcptr) numbers;
+    run_items items;
+    indices key;
+    mpz_t count;
+} tidier;
+
+#define HASH_BASE 0x9e3779b97f4a7c15U
+
+static bool is_once(mpz_srcptr times) { return !times || mpz_cmp_ui(times, 1) == 0; }
+
+/* 0 for once. */
+static uint32_t count_number(tidier *t, mpz_srcptr times) {
+    if (is_once(times))
+        return 0;
+    return 1 + table_intern(&t->counts, mpz_limbs_read(times), mpz_size(times) * sizeof(mp_limb_t),
+                            NULL);
+}
+
+/* One lasting copy of each count. */
+static mpz_srcptr shared_count(tidier *t, mpz_srcptr times, uint32_t number) {
+    if (number > t->numbers.count)
+        vector_push(&t->numbers, arena_number(&t->result->storage, times));
+    return number ? t->numbers.at[number - 1] : NULL;
+}
+
+static uint64_t hash_before(const tidier *t, size_t end) {
+    return end ? t->entries.at[end - 1].hash : 0;
+}
+
+static uint32_t kind_of(tidier *t, run_item *item) {
+    uint32_t number = count_number(t, item->times);
+    item->times = shared_count(t, item->times, number);
+    uint32_t *kind = map_at(&t->kinds, pair_key(number << 1 | item->is_block, item->index));
+    if (*kind == NONE) {
+        *kind = (uint32_t)t->latest.count;
+        vector_push(&t->latest, NONE);
+    }
+    return *kind;
+}
+
+static void push_entry(tidier *t, run_item item) {
+    uint32_t kind = kind_of(t, &item), at = (uint32_t)t->entries.count;
+    uint64_t hash = hash_before(t, at) * HASH_BASE + kind + 1;
+    vector_push(&t->entries, (entry){item, hash, kind, t->latest.at[kind]});
+    t->latest.at[kind] = at;
+    if (t->powers.count <= t->entries.count)
+        vector_push(&t->powers, vector_last(&t->powers) * HASH_BASE);
+    if (!t->folding || !item.is_block)
+        return;
+    size_t end = t->entries.count + t->result->blocks.at[item.index].count;
+    while (t->awaited.count <= end)
+        vector_push(&t->awaited, NONE);
+    t->awaited.at[end] = at;
+}
+
+static void cut_to(tidier *t, size_t count) {
+    while (t->entries.count > count) {
+        entry last = vector_pop(&t->entries);
+        t->latest.at[last.kind] = last.previous;
+    }
+}
+
+static uint32_t add_block(tidier *t, size_t first) {
+    t->items.count = 0;
+    for (size_t i = first; i < t->entries.count; i++)
+        vector_push(&t->items, t->entries.at[i].item);
+    run_block block = {
+        arena_copy(&t->result->storage, t->items.at, t->items.count, sizeof(run_item)),
+        t->items.count};
+    vector_push(&t->result->blocks, block);
+    return (uint32_t)t->result->blocks.count - 1;
+}
+
+/* The block of the entries from `first` on. Until the stem, blocks are numbered as `bodies`. */
+static uint32_t share_block(tidier *t, size_t first) {
+    t->key.count = 0;
+    for (size_t i = first; i < t->entries.count; i++)
+        vector_push(&t->key, t->entries.at[i].kind);
+    bool fresh;
+    uint32_t block = table_intern(&t->bodies, t->key.at, t->key.count * sizeof *t->key.at, &fresh);
+    if (fresh)
+        add_block(t, first);
+    return block;
+}
+
+static bool ends_with_body(const tidier *t, uint32_t block) {
+    size_t count = t->result->blocks.at[block].count;
+    const uint32_t *kinds = table_key(&t->bodies, block);
+    for (size_t i = 0; i < count; i++)
+        if (t->entries.at[t->entries.count - count + i].kind != kinds[i])
+            return false;
+    return true;
+}
+
+/* If the entries end with a block and then its body, takes the body off and gives the block. */
+static bool take_round(tidier *t, run_item *folded) {
+    size_t end = t->entries.count;
+    uint32_t at = end < t->awaited.count ? t->awaited.at[end] : NONE;
+    if (at >= end)
+        return false;
+    run_item item = t->entries.at[at].item;
+    if (!item.is_block || at + 1 + t->result->blocks.at[item.index].count != end ||
+        !ends_with_body(t, item.index))
+        return false;
+    cut_to(t, at + 1);
+    *folded = (run_item){true, item.index, NULL};
+    return true;
+}
+
+static bool ends_twice(const tidier *t, size_t period) {
+    size_t end = t->entries.count, middle = end - period, first = middle - period;
+    uint64_t power = t->powers.at[period];
+    if (hash_before(t, end) - hash_before(t, middle) * power !=
+        hash_before(t, middle) - hash_before(t, first) * power)
+        return false;
+    for (size_t i = first; i < middle; i++)
+        if (t->entries.at[i].kind != t->entries.at[i + period].kind)
+            return false;
+    return true;
+}
+
+/* If the entries end with the same stretch twice, takes both off and gives their repeat. */
+static bool take_square(tidier *t, run_item *folded) {
+    size_t end = t->entries.count;
+    uint32_t other = vector_last(&t->entries).previous;
+    for (int tried = 0; tried < CANDIDATES && other != NONE; tried++) {
+        size_t period = end - 1 - other;
+        if (2 * period > end)
+            break;
+        if (ends_twice(t, period)) {
+            *folded = (run_item){true, share_block(t, end - period), number_small(t->ctx, 2)};
+            cut_to(t, end - 2 * period);
+            return true;
+        }
+        other = t->entries.at[other].previous;
+    }
+    return false;
+}
+
+static bool same_subject(const run_item *a, const run_item *b) {
+    return a->is_block == b->is_block && a->index == b->index;
+}
+
+static void add_times(mpz_ptr sum, mpz_srcptr times) {
+    if (times)
+        mpz_add(sum, sum, times);
+    else
+        mpz_add_ui(sum, sum, 1);
+}
+
+static void append(tidier *t, run_item item) {
+    do {
+        if (t->entries.count > 0 && same_subject(&vector_last(&t->entries).item, &item)) {
+            mpz_srcptr before = vector_last(&t->entries).item.times;
+            if (item.times != t->count) {
+                mpz_set_ui(t->count, 0);
+                add_times(t->count, item.times);
+            }
+            add_times(t->count, before);
+            item.times = t->count;
+            cut_to(t, t->entries.count - 1);
+        }
+        push_entry(t, item);
+    } while (t->folding && (take_round(t, &item) || take_square(t, &item)));
+}
+
+static void append_image(tidier *t, const run_item *use) {
+    run_item item = t->images[use->index];
+    if (item.index == NONE)
+        return;
+    if (item.times && use->times) {
+        mpz_mul(t->count, item.times, use->times);
+        item.times = t->count;
+    } else if (use->times) {
+        item.times = use->times;
+    }
+    append(t, item);
+}
+
+static void open_block(tidier *t, uint32_t b) {
+    const run_block *block = &t->source->blocks.at[b];
+    if (block->count > 0)
+        vector_push(&t->frames, (frame){block->items, block->items + block->count});
+}
+
+/* A run of one plain step is counted here, so that its partial counts are never stored. */
+static void append_steps(tidier *t, frame *f, const run_item *first) {
+    mpz_set_ui(t->count, 0);
+    add_times(t->count, first->times);
+    for (; f->next < f->end && same_subject(f->next, first); f->next++)
+        add_times(t->count, f->next->times);
+    append(t, (run_item){false, first->index, t->count});
+}
+
+/* Leaves the block's tidied items in `entries`. */
+static void write_out(tidier *t, uint32_t b) {
+    cut_to(t, 0);
+    open_block(t, b);
+    while (t->frames.count > 0 && !stopped(t->ctx)) {
+        frame *f = &vector_last(&t->frames);
+        if (f->next == f->end) {
+            t->frames.count--;
+            continue;
+        }
+        const run_item *item = f->next++;
+        if (!item->is_block)
+            append_steps(t, f, item);
+        else if (t->uses[item->index] == 1)
+            open_block(t, item->index);
+        else
+            append_image(t, item);
+    }
+}
+
+static void count_use(tidier *t, uint32_t b, mpz_srcptr times) {
+    t->uses[b] = t->uses[b] == 0 && is_once(times) ? 1 : 2;
+}
+
+static void count_uses(tidier *t) {
+    const run *r = t->source;
+    count_use(t, r->stem, NULL);
+    if (r->loop != NONE)
+        count_use(t, r->loop, NULL);
+    for (size_t b = r->blocks.count; b-- > 0;)
+        for (size_t i = 0; t->uses[b] && i < r->blocks.at[b].count; i++) {
+            const run_item *item = &r->blocks.at[b].items[i];
+            if (item->is_block)
+                count_use(t, item->index, item->times);
+        }
+}
+
+static void write_shared(tidier *t, uint32_t b) {
+    write_out(t, b);
+    if (t->entries.count == 0)
+        t->images[b] = (run_item){.index = NONE};
+    else if (t->entries.count == 1)
+        t->images[b] = t->entries.at[0].item;
+    else
+        t->images[b] = (run_item){true, share_block(t, 0), NULL};
+}
+
+/* Folding the loop may add blocks, so the stem's items wait until it is done. */
+static void write_roots(tidier *t) {
+    run *result = t->result;
+    write_out(t, t->source->stem);
+    add_block(t, 0);
+    run_block stem = vector_pop(&result->blocks);
+    if (t->source->loop != NONE)
+        write_out(t, t->source->loop);
+    result->stem = (uint32_t)result->blocks.count;
+    vector_push(&result->blocks, stem);
+    result->loop = t->source->loop == NONE ? NONE : add_block(t, 0);
+}
+
+static void tidier_free(tidier *t) {
+    free(t->uses);
+    free(t->images);
+    table_free(&t->counts);
+    table_free(&t->bodies);
+    map_free(&t->kinds);
+    vector_free(&t->latest);
+    vector_free(&t->awaited);
+    vector_free(&t->entries);
+    vector_free(&t->powers);
+    vector_free(&t->frames);
+    vector_free(&t->numbers);
+    vector_free(&t->items);
+    vector_free(&t->key);
+    mpz_clear(t->count);
+}
+
+static run *rewrite(context *ctx, const run *r, bool folding) {
+    tidier t = {.ctx = ctx,
+                .source = r,
+                .result = run_new(r->parameters, r->values),
+                .folding = folding,
+                .uses = mem_zero(r->blocks.count, sizeof *t.uses),
+                .images = mem_alloc(r->blocks.count, sizeof *t.images)};
+    mpz_init(t.count);
+    vector_push(&t.powers, 1);
+    t.result->start = r->start;
+    count_uses(&t);
+    for (uint32_t b = 0; b < r->blocks.count && !stopped(ctx); b++)
+        if (t.uses[b] > 1)
+            write_shared(&t, b);
+    write_roots(&t);
+    tidier_free(&t);
+    if (!stopped(ctx))
+        return t.result;
+    run_free(t.result);
+    return NULL;
+}
+
+/* Folding can leave blocks unused or used once, which the second pass clears away. */
+run *run_tidy(context *ctx, const run *r) {
+    run *folded = rewrite(ctx, r, true);
+    if (!folded)
+        return NULL;
+    run *result = rewrite(ctx, folded, false);
+    run_free(folded);
+    return result;
+}

@@ -1,0 +1,107 @@
+#include "witness/witness.h"
+
+#include "base/xml.h"
+#include "model/names.h"
+#include "witness/measure.h"
+#include "witness/tidy.h"
+
+typedef struct writer {
+    text *out;
+    const automaton *a;
+    const run *r;
+    model_names names;
+} writer;
+
+const char *claim_name(claim_kind kind) {
+    const char *const names[] = {"reach", "buchi", "finite-run", "infinite-run"};
+    return names[kind];
+}
+
+static void put_number(text *out, const char *name, mpz_srcptr number) {
+    if (number)
+        text_format(out, " %s=\"%Zd\"", name, number);
+}
+
+static void write_head(writer *w, const claim *c) {
+    text_add(w->out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<witness version=\"1\"");
+    if (w->a->name)
+        xml_put(w->out, "model", w->a->name);
+    xml_put(w->out, "claim", claim_name(c->kind));
+    text_add(w->out, ">\n");
+    for (size_t i = 0; i < w->names.scope.count; i++) {
+        text_add(w->out, "  <parameter");
+        xml_put(w->out, "name", w->names.scope.parameters[i]);
+        put_number(w->out, "value", w->r->values[i]);
+        text_add(w->out, "/>\n");
+    }
+    for (size_t i = 0; i < c->target_count && c->kind <= CLAIM_BUCHI; i++) {
+        text_add(w->out, "  <target");
+        xml_put(w->out, "state", w->names.states[c->targets[i]]);
+        text_add(w->out, "/>\n");
+    }
+    for (size_t i = 0; i < c->register_count; i++) {
+        text_add(w->out, "  <register");
+        xml_put(w->out, "name", c->registers[i].name);
+        put_number(w->out, "value", c->registers[i].value);
+        put_number(w->out, "position", c->registers[i].position);
+        text_add(w->out, "/>\n");
+    }
+}
+
+static void write_step(writer *w, uint32_t index) {
+    const transition *t = &w->a->transitions.at[index];
+    text_add(w->out, "    <step");
+    if (w->names.transitions[index])
+        xml_put(w->out, "transition", w->names.transitions[index]);
+    else
+        text_format(w->out, " number=\"%u\"", index + 1);
+    xml_put(w->out, "from", w->names.states[t->from]);
+    xml_put(w->out, "to", w->names.states[t->to]);
+}
+
+/* Ends the start tag, and goes on to the end tag. */
+static void write_items(writer *w, uint32_t b, const char *element) {
+    const run_block *block = &w->r->blocks.at[b];
+    text_add(w->out, ">\n");
+    for (size_t i = 0; i < block->count && !stopped(w->a->ctx); i++) {
+        const run_item *item = &block->items[i];
+        if (item->is_block)
+            text_format(w->out, "    <call block=\"B%u\"", item->index + 1);
+        else
+            write_step(w, item->index);
+        put_number(w->out, "times", item->times);
+        text_add(w->out, "/>\n");
+    }
+    text_format(w->out, "  </%s>\n", element);
+}
+
+static void write_run(writer *w) {
+    const run *r = w->r;
+    for (uint32_t b = 0; b < r->stem; b++) {
+        text_format(w->out, "  <block id=\"B%u\"", b + 1);
+        write_items(w, b, "block");
+    }
+    text_add(w->out, "  <stem");
+    xml_put(w->out, "start", w->names.states[r->start]);
+    write_items(w, r->stem, "stem");
+    measure *m = r->loop == NONE ? NULL : measure_new(w->a, r);
+    if (m) {
+        text_add(w->out, "  <loop");
+        put_number(w->out, "gain", m->gain);
+        write_items(w, r->loop, "loop");
+    }
+    measure_free(m);
+}
+
+bool witness_write(text *out, const automaton *a, const run *r, const claim *c) {
+    run *tidy = run_tidy(a->ctx, r);
+    if (!tidy)
+        return false;
+    writer w = {out, a, tidy, model_names_of(a)};
+    write_head(&w, c);
+    write_run(&w);
+    text_add(out, "</witness>\n");
+    model_names_free(&w.names);
+    run_free(tidy);
+    return !stopped(a->ctx);
+}
