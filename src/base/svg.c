@@ -35,15 +35,32 @@ void svg_begin(text *out, double width, double height, const char *title) {
 
 void svg_end(text *out) { text_add(out, "</svg>\n"); }
 
-void svg_polyline(text *out, const svg_point *points, size_t count, svg_pen pen) {
-    text_add(out, "<polyline points=\"");
+static void put_points(text *out, const char *element, const svg_point *points, size_t count) {
+    text_format(out, "<%s points=\"", element);
     for (size_t i = 0; i < count; i++) {
         text_add(out, i ? " " : "");
         put_decimal(out, points[i].x);
         text_char(out, ',');
         put_decimal(out, points[i].y);
     }
-    text_format(out, "\" fill=\"none\" stroke=\"%s\" stroke-linejoin=\"round\"", pen.colour);
+    text_char(out, '"');
+}
+
+static void end_with_fill(text *out, const char *colour, double opacity) {
+    if (opacity < 1)
+        put(out, "fill-opacity", opacity);
+    text_format(out, " fill=\"%s\"/>\n", colour);
+}
+
+void svg_polygon(text *out, const svg_point *points, size_t count, const char *colour,
+                 double opacity) {
+    put_points(out, "polygon", points, count);
+    end_with_fill(out, colour, opacity);
+}
+
+void svg_polyline(text *out, const svg_point *points, size_t count, svg_pen pen) {
+    put_points(out, "polyline", points, count);
+    text_format(out, " fill=\"none\" stroke=\"%s\" stroke-linejoin=\"round\"", pen.colour);
     put(out, "stroke-width", pen.width);
     text_add(out, pen.dashed ? " stroke-dasharray=\"5 4\"/>\n" : "/>\n");
 }
@@ -58,9 +75,7 @@ void svg_box(text *out, svg_point from, svg_point to, const char *colour, double
     put(out, "y", fmin(from.y, to.y));
     put(out, "width", fabs(to.x - from.x));
     put(out, "height", fabs(to.y - from.y));
-    if (opacity < 1)
-        put(out, "fill-opacity", opacity);
-    text_format(out, " fill=\"%s\"/>\n", colour);
+    end_with_fill(out, colour, opacity);
 }
 
 void svg_dot(text *out, svg_point centre, double radius, const char *colour) {
@@ -68,7 +83,7 @@ void svg_dot(text *out, svg_point centre, double radius, const char *colour) {
     put(out, "cx", centre.x);
     put(out, "cy", centre.y);
     put(out, "r", radius);
-    text_format(out, " fill=\"%s\"/>\n", colour);
+    end_with_fill(out, colour, 1);
 }
 
 void svg_label(text *out, svg_point at, svg_anchor anchor, const char *colour, const char *label) {

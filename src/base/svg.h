@@ -37,6 +37,8 @@ void svg_end(text *out);
 
 void svg_line(text *out, svg_point from, svg_point to, svg_pen pen);
 void svg_polyline(text *out, const svg_point *points, size_t count, svg_pen pen);
+void svg_polygon(text *out, const svg_point *points, size_t count, const char *colour,
+                 double opacity);
 /* Between two opposite corners. */
 void svg_box(text *out, svg_point from, svg_point to, const char *colour, double opacity);
 void svg_dot(text *out, svg_point centre, double radius, const char *colour);
