@@ -1,6 +1,7 @@
 /* From the options that all questions share to the printed report. */
 #include "cli/options.h"
 #include "cli/process.h"
+#include "ocap/a2a.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -115,7 +116,8 @@ static void configure(const invocation *call, ocap_query *query) {
         ocap_query_method(query, OCAP_METHOD_SYMBOLIC);
     if (option_given(call, "emit"))
         ocap_query_emit(query, option_value(call, "emit"));
-    /* a2a: if (chose(call, "engine", "a2a")) ocap_query_use_a2a(query); */
+    if (chose(call, "engine", "a2a"))
+        ocap_query_use_a2a(query);
 }
 
 static bool write_files(const invocation *call, const ocap_result *result) {

@@ -32,6 +32,7 @@ const option options[] = {
     {"value", "NAME", "trace", "the column that holds the values", false},
     {"positions", NULL, "trace", "list the verdict at every row", false},
 
+    {"buchi", NULL, "a2a", "ask for final states infinitely often, not once", false},
     {"word", "WORD", "a2a", "decide membership of this word, followed by blanks (_)", false},
     {"bound", NULL, "a2a", "print a bound within which parameters and counter can be chosen",
      false},

@@ -1,0 +1,191 @@
+/* An A2A as text, JSON and Graphviz. */
+#include "a2a/a2a.h"
+
+static const char *state_name(const a2a *t, uint32_t s) { return table_key(&t->states, s); }
+
+static const char *test_name(const a2a *t, uint32_t test) {
+    return test == A2A_FIRST ? "first?" : table_key(&t->letters, test);
+}
+
+static const char *direction_name(int direction) {
+    return direction > 0 ? "+1" : direction < 0 ? "-1" : "0";
+}
+
+/* Text */
+
+static void text_formula(const a2a *t, uint32_t formula, bool nested, text *out) {
+    const a2a_formula *f = &t->formulas.at[formula];
+    if (f->kind == A2A_MOVE) {
+        text_format(out, "(%s, %s)", state_name(t, f->state), direction_name(f->direction));
+    } else if (f->count == 0) {
+        text_add(out, f->kind == A2A_TRUE ? "true" : "false");
+    } else {
+        text_add(out, nested ? "[" : "");
+        for (uint32_t i = 0; i < f->count; i++) {
+            text_add(out, i == 0 ? "" : f->kind == A2A_AND ? " and " : " or ");
+            text_formula(t, a2a_operands(t, f)[i], true, out);
+        }
+        text_add(out, nested ? "]" : "");
+    }
+}
+
+static void text_header(const a2a *t, text *out) {
+    text_add(out, "alphabet: ");
+    for (uint32_t a = 0; a < table_count(&t->letters); a++)
+        text_format(out, " %s", test_name(t, a));
+    text_add(out, "\nstates:   ");
+    for (uint32_t s = 0; s < table_count(&t->states); s++)
+        text_format(out, " %s", state_name(t, s));
+    text_format(out, "\ninitial:   %s\naccepting:", state_name(t, t->initial));
+    for (uint32_t s = 0; s < table_count(&t->states); s++)
+        if (t->accepting.at[s])
+            text_format(out, " %s", state_name(t, s));
+    text_add(out, "\n\n");
+}
+
+/* Neighbours that differ only in their test share a line. */
+static bool share_line(const a2a *t, const graph *g, uint32_t e) {
+    const a2a_transition *here = &t->transitions.at[g->origin[e]];
+    return e + 1 < g->first[here->state + 1] &&
+           t->transitions.at[g->origin[e + 1]].formula == here->formula;
+}
+
+/* Writes the tests of the line that starts at arc `e`, and returns its last arc. */
+static uint32_t line_tests(const a2a *t, const graph *g, uint32_t e, text *out) {
+    for (;; e++) {
+        text_add(out, test_name(t, t->transitions.at[g->origin[e]].test));
+        if (!share_line(t, g, e))
+            return e;
+        text_char(out, ',');
+    }
+}
+
+void a2a_print_text(const a2a *t, text *out) {
+    text_header(t, out);
+    graph g = a2a_by_state(t);
+    for (uint32_t e = 0; e < t->transitions.count && !stopped(t->ctx); e++) {
+        const a2a_transition *d = &t->transitions.at[g.origin[e]];
+        text_format(out, "%s -- ", state_name(t, d->state));
+        e = line_tests(t, &g, e, out);
+        text_add(out, " --> ");
+        text_formula(t, d->formula, false, out);
+        text_char(out, '\n');
+    }
+    graph_free(&g);
+}
+
+/* JSON */
+
+static void json_formula(const a2a *t, uint32_t formula, text *out) {
+    const a2a_formula *f = &t->formulas.at[formula];
+    if (f->kind == A2A_MOVE) {
+        text_add(out, "{\"state\": ");
+        text_json(out, state_name(t, f->state));
+        text_format(out, ", \"move\": %d}", f->direction);
+    } else if (f->count == 0) {
+        text_add(out, f->kind == A2A_TRUE ? "true" : "false");
+    } else {
+        text_add(out, f->kind == A2A_AND ? "{\"and\": [" : "{\"or\": [");
+        for (uint32_t i = 0; i < f->count; i++) {
+            text_add(out, i ? ", " : "");
+            json_formula(t, a2a_operands(t, f)[i], out);
+        }
+        text_add(out, "]}");
+    }
+}
+
+/* All the names, or those that are `chosen`. */
+static void json_names(const table *names, const bool *chosen, text *out) {
+    const char *comma = "";
+    text_char(out, '[');
+    for (uint32_t i = 0; i < table_count(names); i++) {
+        if (chosen && !chosen[i])
+            continue;
+        text_add(out, comma);
+        text_json(out, table_key(names, i));
+        comma = ", ";
+    }
+    text_char(out, ']');
+}
+
+static void json_transition(const a2a *t, const a2a_transition *d, text *out) {
+    text_add(out, "{\"from\": ");
+    text_json(out, state_name(t, d->state));
+    if (d->test == A2A_FIRST) {
+        text_add(out, ", \"first\": true");
+    } else {
+        text_add(out, ", \"letter\": ");
+        text_json(out, test_name(t, d->test));
+    }
+    text_add(out, ", \"to\": ");
+    json_formula(t, d->formula, out);
+    text_char(out, '}');
+}
+
+void a2a_print_json(const a2a *t, text *out) {
+    text_add(out, "{\"alphabet\": ");
+    json_names(&t->letters, NULL, out);
+    text_add(out, ",\n \"states\": ");
+    json_names(&t->states, NULL, out);
+    text_add(out, ",\n \"initial\": ");
+    text_json(out, state_name(t, t->initial));
+    text_add(out, ",\n \"accepting\": ");
+    json_names(&t->states, t->accepting.at, out);
+    text_add(out, ",\n \"transitions\": [");
+    graph g = a2a_by_state(t);
+    for (uint32_t e = 0; e < t->transitions.count && !stopped(t->ctx); e++) {
+        text_add(out, e ? ",\n  " : "\n  ");
+        json_transition(t, &t->transitions.at[g.origin[e]], out);
+    }
+    graph_free(&g);
+    text_add(out, "]}\n");
+}
+
+/* Graphviz: states are nodes s0, s1, ...; constants and junctions are nodes f0, f1, ... */
+
+typedef struct drawing {
+    const a2a *t;
+    text *out;
+    uint32_t nodes;
+} drawing;
+
+/* Draws the formula and an edge to it. */
+static void dot_formula(drawing *d, char from_kind, uint32_t from, const char *tests,
+                        uint32_t formula) {
+    static const char *const labels[] = {
+        [A2A_FALSE] = "false", [A2A_TRUE] = "true", [A2A_AND] = "and", [A2A_OR] = "or"};
+    const a2a_formula *f = &d->t->formulas.at[formula];
+    bool moves = f->kind == A2A_MOVE;
+    uint32_t node = moves ? f->state : d->nodes++;
+    if (!moves)
+        text_format(d->out, "  f%u [label=\"%s\", shape=%s, height=0.3, width=0.3];\n", node,
+                    labels[f->kind], f->count ? "box" : "plaintext");
+    text_format(d->out, "  %c%u -> %c%u [label=\"", from_kind, from, moves ? 's' : 'f', node);
+    text_dot(d->out, tests);
+    if (moves)
+        text_format(d->out, "%s%s", *tests ? " / " : "", direction_name(f->direction));
+    text_add(d->out, "\"];\n");
+    for (uint32_t i = 0; i < f->count; i++)
+        dot_formula(d, 'f', node, "", a2a_operands(d->t, f)[i]);
+}
+
+void a2a_print_dot(const a2a *t, text *out) {
+    text_format(out, "digraph a2a {\n  rankdir=LR;\n  entry [shape=point];\n  entry -> s%u;\n",
+                t->initial);
+    for (uint32_t s = 0; s < table_count(&t->states); s++) {
+        text_format(out, "  s%u [label=\"", s);
+        text_dot(out, state_name(t, s));
+        text_add(out, t->accepting.at[s] ? "\", peripheries=2];\n" : "\"];\n");
+    }
+    drawing d = {t, out, 0};
+    graph g = a2a_by_state(t);
+    for (uint32_t e = 0; e < t->transitions.count && !stopped(t->ctx); e++) {
+        const a2a_transition *first = &t->transitions.at[g.origin[e]];
+        text tests = {0};
+        e = line_tests(t, &g, e, &tests);
+        dot_formula(&d, 's', first->state, text_string(&tests), first->formula);
+        text_free(&tests);
+    }
+    graph_free(&g);
+    text_add(out, "}\n");
+}

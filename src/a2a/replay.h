@@ -1,0 +1,17 @@
+/* From a valuation that has a run to the run itself. */
+#ifndef OCAP_A2A_REPLAY_H
+#define OCAP_A2A_REPLAY_H
+
+#include "witness/run.h"
+
+/* The most configurations that the search for a run visits. */
+#define A2A_LIMIT_CONFIGURATIONS 50000000
+
+/* The model is in the fragment of a2a_simulate(), and the values come from a word. NULL after
+ * giving up. */
+run *a2a_replay(const automaton *model, goal aim, mpz_t *values);
+
+/* fold.c: adds a block of these transitions, with what repeats written once. */
+uint32_t a2a_fold(context *ctx, run *r, const uint32_t *steps, size_t count);
+
+#endif
