@@ -58,5 +58,5 @@ const command command_a2a = {
     "with a run. In such a word, each parameter follows the blank (_) that stands for its value, "
     "counting from 0: \"_ y _ _ x\" is y = 0, x = 2.\n"
     "Guards may compare the counter only with a plain parameter or 0.",
-    "ocap a2a parity.xml --word \"_ y _ _ x\"",
+    "ocap a2a strides.xml --word \"_ _ y _ _ _ x\"",
     run};
