@@ -120,8 +120,8 @@ static ocap_a2a *walker(ocap_context *ctx, bool accepting) {
     size_t walk = ocap_a2a_add_state(t, "walk", accepting);
     size_t back = ocap_a2a_add_state(t, "back", false);
     size_t left = ocap_a2a_add_move(t, back, -1);
-    size_t both = junction(t, OCAP_A2A_AND, ocap_a2a_add_move(t, walk, +1),
-                           ocap_a2a_add_move(t, back, 0));
+    size_t both =
+        junction(t, OCAP_A2A_AND, ocap_a2a_add_move(t, walk, +1), ocap_a2a_add_move(t, back, 0));
     ocap_a2a_add_transition(t, walk, a, both);
     ocap_a2a_add_transition(t, walk, b, both);
     ocap_a2a_add_transition(t, back, a, left);
@@ -155,8 +155,9 @@ static void prints_in_each_format(void) {
                        "back -- first? --> true\n");
     free(shown);
     shown = ocap_a2a_print(t, OCAP_A2A_JSON);
-    ASSERT_MENTIONS(shown, "{\"from\": \"walk\", \"letter\": \"b\\\"\", \"to\": {\"and\": [{\"state\": "
-                           "\"walk\", \"move\": 1}, {\"state\": \"back\", \"move\": 0}]}}");
+    ASSERT_MENTIONS(shown,
+                    "{\"from\": \"walk\", \"letter\": \"b\\\"\", \"to\": {\"and\": [{\"state\": "
+                    "\"walk\", \"move\": 1}, {\"state\": \"back\", \"move\": 0}]}}");
     ASSERT_MENTIONS(shown, "{\"from\": \"back\", \"first\": true, \"to\": true}");
     free(shown);
     shown = ocap_a2a_print(t, OCAP_A2A_DOT);
@@ -208,9 +209,7 @@ static void formulas_have_limits(void) {
     ocap_context_free(ctx);
 }
 
-CU_TestInfo tests[] = {TEST(membership_matches_the_game),
-                       TEST(an_endless_branch_needs_accepting_states),
-                       TEST(prints_in_each_format),
-                       TEST(wrong_calls_fail_and_change_nothing),
-                       TEST(formulas_have_limits),
-                       CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(membership_matches_the_game), TEST(an_endless_branch_needs_accepting_states),
+    TEST(prints_in_each_format),       TEST(wrong_calls_fail_and_change_nothing),
+    TEST(formulas_have_limits),        CU_TEST_INFO_NULL};

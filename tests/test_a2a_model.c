@@ -198,9 +198,9 @@ static void values_may_be_far_above_the_states(void) {
                                 "b>d c == x reset; d>d - +13; d>f c == x 0",
                                 GOAL_REACH),
                     1001);
-    CU_ASSERT_EQUAL(least_value("a>a - +6; a>b c == x reset; b>d - +1; d>d - +4; d>f c == x 0",
-                                GOAL_REACH),
-                    -1);
+    CU_ASSERT_EQUAL(
+        least_value("a>a - +6; a>b c == x reset; b>d - +1; d>d - +4; d>f c == x 0", GOAL_REACH),
+        -1);
 }
 
 static void climbing_pays_for_its_detours(void) {

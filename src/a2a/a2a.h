@@ -22,8 +22,8 @@ typedef enum a2a_kind { A2A_FALSE, A2A_TRUE, A2A_MOVE, A2A_AND, A2A_OR } a2a_kin
 /* A positive Boolean formula over moves. A junction has two or more operands, none constant. */
 typedef struct a2a_formula {
     a2a_kind kind;
-    uint32_t state; /* of a move */
-    int direction;  /* -1, 0 or +1 */
+    uint32_t state;        /* of a move */
+    int direction;         /* -1, 0 or +1 */
     uint32_t first, count; /* of a junction, in the automaton's `operands` */
     uint32_t depth, size;
 } a2a_formula;

@@ -10,8 +10,10 @@ static bool count_summaries(context *ctx, a2a_carriers c, goal aim, mpz_ptr coun
     /* A factor of 3 has under half a digit, and one of 2 under a third. */
     uint64_t digits = (uint64_t)c.rising * (c.falling + 1) / (aim == GOAL_BUCHI ? 2 : 3);
     if (digits > A2A_LIMIT_BOUND_DIGITS)
-        return give_up(ctx, "the bound has (%lu^%u + 1)^%u as a factor, which is past the "
-                            "limit of %d digits", choices, c.falling, c.rising, A2A_LIMIT_BOUND_DIGITS);
+        return give_up(ctx,
+                       "the bound has (%lu^%u + 1)^%u as a factor, which is past the "
+                       "limit of %d digits",
+                       choices, c.falling, c.rising, A2A_LIMIT_BOUND_DIGITS);
     mpz_ui_pow_ui(count, choices, c.rising ? c.falling : 0);
     mpz_add_ui(count, count, 1);
     mpz_pow_ui(count, count, c.rising);

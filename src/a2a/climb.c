@@ -7,9 +7,9 @@
 
 typedef struct climber {
     const automaton *model;
-    graph above;     /* the control graph above all parameters, without resets */
-    indices labels;  /* the transition of each arc */
-    graph members;   /* of each component */
+    graph above;    /* the control graph above all parameters, without resets */
+    indices labels; /* the transition of each arc */
+    graph members;  /* of each component */
     uint32_t *component;
     int64_t *height; /* Bellman and Ford's, with the transition that last raised it */
     uint32_t *raised_by;
@@ -31,7 +31,7 @@ void a2a_shortest_path(const graph *g, const uint32_t *labels, uint32_t from, ui
     vector_push(&queue, from);
     for (size_t i = 0; i < queue.count && entered[to].from == NONE; i++) {
         uint32_t v = queue.at[i];
-        GRAPH_EACH(e, g, v) {
+        GRAPH_EACH (e, g, v) {
             if (entered[g->to[e]].from == NONE) {
                 entered[g->to[e]] = (arc){v, g->origin[e]};
                 vector_push(&queue, g->to[e]);
@@ -55,9 +55,9 @@ static const transition *step(const climber *c, uint32_t index) {
 /* One round of Bellman and Ford's. Returns a state that it raised, or NONE. */
 static uint32_t raise_heights(climber *c, uint32_t component) {
     uint32_t raised = NONE;
-    GRAPH_EACH(m, &c->members, component) {
+    GRAPH_EACH (m, &c->members, component) {
         uint32_t q = c->members.to[m];
-        GRAPH_EACH(e, &c->above, q) {
+        GRAPH_EACH (e, &c->above, q) {
             uint32_t index = c->labels.at[c->above.origin[e]], to = c->above.to[e];
             int64_t height = c->height[q] + mpz_get_si(step(c, index)->update);
             if (c->component[to] == component && height > c->height[to]) {
@@ -119,7 +119,7 @@ static void visit_final(const climber *c, uint32_t final, a2a_climb *climb) {
 }
 
 static uint32_t final_member(const climber *c, uint32_t component) {
-    GRAPH_EACH(m, &c->members, component)
+    GRAPH_EACH (m, &c->members, component)
         if (c->model->states.at[c->members.to[m]].final)
             return c->members.to[m];
     return NONE;

@@ -117,7 +117,7 @@ static bits *all_clauses(const demand *d, size_t *count) {
     *count = d->clauses.count / words;
     if (*count)
         memcpy(rows, d->clauses.at, d->clauses.count * sizeof *rows);
-    BITS_EACH(bit, d->any, words) {
+    BITS_EACH (bit, d->any, words) {
         if (bit % 2)
             continue;
         bits *clause = rows + (*count)++ * words;

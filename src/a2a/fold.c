@@ -23,7 +23,8 @@ uint32_t a2a_fold(context *ctx, run *r, const uint32_t *steps, size_t count) {
     run_items items = {0};
     for (size_t at = 0; at < count && !stopped(ctx);) {
         size_t period = 1, length = best_repeat(steps + at, count - at, &period);
-        run_item item = {false, steps[at], length ? number_small(ctx, (long)(length / period)) : NULL};
+        run_item item = {false, steps[at],
+                         length ? number_small(ctx, (long)(length / period)) : NULL};
         if (period > 1) {
             item.is_block = true;
             item.index = a2a_fold(ctx, r, steps + at, period);

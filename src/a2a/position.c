@@ -40,7 +40,7 @@ static void find_trivial(a2a_position *p) {
     memset(last_state, 0xff, letters * sizeof *last_state);
     for (uint32_t s = 0; s < p->states; s++) {
         uint32_t covered = 0;
-        GRAPH_EACH(e, &p->transitions, s) {
+        GRAPH_EACH (e, &p->transitions, s) {
             const a2a_transition *d = &p->t->transitions.at[p->transitions.origin[e]];
             if (d->formula == A2A_TRUE && d->test != A2A_FIRST && last_state[d->test] != s) {
                 last_state[d->test] = s;
@@ -60,7 +60,7 @@ static void find_live(a2a_position *p) {
     while (p->queue.count) {
         uint32_t s = vector_pop(&p->queue);
         vector_push(&p->live, s);
-        GRAPH_EACH(e, &p->transitions, s)
+        GRAPH_EACH (e, &p->transitions, s)
             discover(p, p->t->transitions.at[p->transitions.origin[e]].formula, found);
     }
     free(found);
@@ -86,8 +86,10 @@ a2a_position *a2a_position_new(const a2a *t) {
     find_live(p);
     size_t exits = p->exits.count, rows = 2 * (size_t)states + p->entries.count;
     if (rows * demand_words(exits) > A2A_LIMIT_TABLES / sizeof(bits)) {
-        give_up(t->ctx, "the summaries of a two-way automaton with %u states need more than the "
-                        "limit of %zu MiB", states, A2A_LIMIT_TABLES >> 20);
+        give_up(t->ctx,
+                "the summaries of a two-way automaton with %u states need more than the "
+                "limit of %zu MiB",
+                states, A2A_LIMIT_TABLES >> 20);
         a2a_position_free(p);
         return NULL;
     }
@@ -152,7 +154,7 @@ static const demand *demand_here(a2a_position *p, uint32_t s, bool marked) {
 static bool add_clause_returns(a2a_position *p, const bits *clause, bool marked, demand *into) {
     demand *product = borrow(p);
     demand_set(product, true);
-    BITS_EACH(bit, clause, into->words)
+    BITS_EACH (bit, clause, into->words)
         if (bit % 2)
             conjoin(p, product,
                     demand_here(p, p->exits.at[bit / 2], marked || !bits_has(clause, bit - 1)));
@@ -165,7 +167,7 @@ static bool add_returns(a2a_position *p, const demand *d, bool marked, demand *i
     if (demand_is_true(d))
         return demand_or_true(into);
     bool grew = false;
-    BITS_EACH(bit, d->any, d->words)
+    BITS_EACH (bit, d->any, d->words)
         if (bit % 2 == 0)
             grew |= demand_or(
                 into, demand_here(p, p->exits.at[bit / 2], marked || bits_has(d->any, bit + 1)));
@@ -224,7 +226,7 @@ static uint32_t enabled_formula(const a2a_position *p, uint32_t e) {
 
 static bool evaluate(a2a_position *p, uint32_t s) {
     bool grew = false;
-    GRAPH_EACH(e, &p->transitions, s) {
+    GRAPH_EACH (e, &p->transitions, s) {
         uint32_t formula = enabled_formula(p, e);
         if (formula != A2A_FALSE && !demand_is_true(&p->value[s]))
             grew |= add_formula(p, formula, p->t->accepting.at[s], &p->value[s]);
@@ -235,7 +237,7 @@ static bool evaluate(a2a_position *p, uint32_t s) {
 /* The least fixpoint */
 
 static void need_plain_exits(a2a_position *p, uint32_t s, const bits *row, size_t words) {
-    BITS_EACH(bit, row, words)
+    BITS_EACH (bit, row, words)
         if (bit % 2 == 0)
             vector_push(&p->needs, (arc){p->exits.at[bit / 2], s});
 }
@@ -268,7 +270,7 @@ static schedule plan(a2a_position *p) {
     for (size_t i = 0; i < p->live.count && !stopped(p->t->ctx); i++) {
         uint32_t s = p->live.at[i];
         if (!p->t->accepting.at[s])
-            GRAPH_EACH(e, &p->transitions, s)
+            GRAPH_EACH (e, &p->transitions, s)
                 find_needs(p, s, enabled_formula(p, e));
     }
     schedule order = {.readers = graph_build(p->states, p->needs.at, p->needs.count, false)};
@@ -293,14 +295,14 @@ static void enqueue(a2a_position *p, uint32_t s) {
 static void saturate(a2a_position *p, const schedule *order) {
     for (uint32_t group = p->states; group-- > 0;) {
         p->queue.count = 0;
-        GRAPH_EACH(e, &order->groups, group)
+        GRAPH_EACH (e, &order->groups, group)
             enqueue(p, order->groups.to[e]);
         for (size_t i = 0; i < p->queue.count; i++) {
             uint32_t s = p->queue.at[i];
             bits_clear(p->queued, s);
             if (stopped(p->t->ctx) || !evaluate(p, s))
                 continue;
-            GRAPH_EACH(e, &order->readers, s)
+            GRAPH_EACH (e, &order->readers, s)
                 if (p->component[order->readers.to[e]] == group)
                     enqueue(p, order->readers.to[e]);
         }

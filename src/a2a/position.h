@@ -13,7 +13,7 @@ typedef struct a2a_position {
     const a2a *t;
     uint32_t states;
     graph transitions; /* by state */
-    indices live; /* the states that the initial one can lead to, but for trivial ones */
+    indices live;      /* the states that the initial one can lead to, but for trivial ones */
     /* The states that are entered by a move to the right, and to the left; and their numbers. */
     indices entries, exits;
     uint32_t *entry_of, *exit_of;
@@ -38,7 +38,8 @@ typedef struct a2a_position {
 a2a_position *a2a_position_new(const a2a *t);
 void a2a_position_free(a2a_position *p);
 
-/* Fills `value` from `next`. On the first position nothing can exit, so all values are constants. */
+/* Fills `value` from `next`. On the first position nothing can exit, so all values are constants.
+ */
 void a2a_position_solve(a2a_position *p, uint32_t letter, bool first);
 /* Fills `value` for a position, not the first, from which on there is only this letter. */
 void a2a_position_solve_tail(a2a_position *p, uint32_t letter);

@@ -37,7 +37,7 @@ static uint32_t reach(replay *p, configuration c) {
 static void expand(replay *p, uint32_t number, mpz_ptr counter) {
     configuration from = p->found.at[number];
     mpz_set_ui(counter, from.counter);
-    GRAPH_EACH(e, &p->control, from.state) {
+    GRAPH_EACH (e, &p->control, from.state) {
         uint32_t step = p->control.origin[e];
         const transition *d = &p->model->transitions.at[step];
         int64_t next = d->update ? from.counter + mpz_get_si(d->update) : 0;
@@ -61,7 +61,8 @@ static bool is_final(const replay *p, uint32_t number) {
 
 static const a2a_climb *climb_from(const replay *p, uint32_t number) {
     const configuration *c = &p->found.at[number];
-    const a2a_climb *climb = p->climb_at[c->state] ? &p->climbs.at[p->climb_at[c->state] - 1] : NULL;
+    const a2a_climb *climb =
+        p->climb_at[c->state] ? &p->climbs.at[p->climb_at[c->state] - 1] : NULL;
     return climb && c->counter >= climb->floor ? climb : NULL;
 }
 

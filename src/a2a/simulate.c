@@ -160,7 +160,8 @@ static uint32_t *chain_at(builder *b, uint32_t target, int update) {
     return map_at(&b->chains, pair_key(target, (uint32_t)(update + A2A_LIMIT_UPDATE)));
 }
 
-/* The state that walks to the next blank, `length` blanks before `target`, and there does `then`. */
+/* The state that walks to the next blank, `length` blanks before `target`, and there does `then`.
+ */
 static uint32_t add_carrier(builder *b, uint32_t target, int direction, int length, uint32_t then) {
     text role = {0};
     text_add(&role, direction > 0 ? "right" : "left");

@@ -11,7 +11,8 @@ enum { LETTERS_SHOWN = 12, BYTES_SHOWN = 60 };
 static bool refuse_letter(const a2a *t, const char *name, size_t length, size_t number) {
     text alphabet = {0};
     for (uint32_t a = 0; a < table_count(&t->letters) && a <= LETTERS_SHOWN; a++)
-        text_format(&alphabet, " %s", a < LETTERS_SHOWN ? (const char *)table_key(&t->letters, a) : "...");
+        text_format(&alphabet, " %s",
+                    a < LETTERS_SHOWN ? (const char *)table_key(&t->letters, a) : "...");
     size_t shown = length < BYTES_SHOWN ? length : BYTES_SHOWN;
     while (shown < length && (name[shown] & 0xc0) == 0x80)
         shown++;

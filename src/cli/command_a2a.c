@@ -23,7 +23,8 @@ static int print_bound(invocation *call, const ocap_model *model, ocap_a2a_goal 
         return cli_failure(call);
     size_t size = strlen(digits) + sizeof "{\"bound\": \"\"}\n";
     char *line = allocate(size);
-    (void)snprintf(line, size, option_given(call, "json") ? "{\"bound\": \"%s\"}\n" : "%s\n", digits);
+    (void)snprintf(line, size, option_given(call, "json") ? "{\"bound\": \"%s\"}\n" : "%s\n",
+                   digits);
     free(digits);
     return cli_print(call, line);
 }
