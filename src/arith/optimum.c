@@ -12,22 +12,8 @@ typedef struct descent {
     solver *solver;
     const cond *set;
     const term *objective;
-    size_t parameters;
-    mpz_t *values; /* the best member so far */
-    mpz_t best;    /* its value */
-    mpz_t floor;   /* once known: no member is below it */
+    mpz_t floor; /* once known: no member is below it */
 } descent;
-
-/* Is there a member with a value of at most `limit`, or any if that is NULL? Keeps it. */
-static answer improve(descent *d, mpz_srcptr limit) {
-    const cond *low = limit ? at_most(d->ctx, d->objective, limit) : NULL;
-    answer found = solver_check(d->solver, &low, limit ? 1 : 0);
-    for (size_t i = 0; found == ANSWER_YES && i < d->parameters; i++)
-        mpz_set(d->values[i], solver_values(d->solver)[i]);
-    if (found == ANSWER_YES)
-        term_value(d->best, d->objective, d->values, NULL);
-    return found;
-}
 
 /* Is the objective bounded below on the last cell? If so, sets the floor to a bound. The cell has
  * a point, so its congruences do not matter: a long enough step along any ray keeps them. */
@@ -73,48 +59,33 @@ static answer find_floor(descent *d) {
     while (lower == ANSWER_YES && (bounded = bound_cell(d)) == ANSWER_YES) {
         mpz_sub(d->floor, d->floor, step);
         mpz_mul_2exp(step, step, 1);
-        lower = improve(d, d->floor);
+        const cond *low = at_most(d->ctx, d->objective, d->floor);
+        lower = solver_check(d->solver, &low, 1);
         mpz_add_ui(d->floor, d->floor, 1);
     }
     mpz_clear(step);
     return lower == ANSWER_UNKNOWN ? lower : bounded;
 }
 
-/* The two ends are asked for now and then, since the optimum is often at one of them. */
-static bool bisect(descent *d) {
-    mpz_t limit;
-    mpz_init(limit);
-    answer found = ANSWER_YES;
-    for (unsigned round = 0; found != ANSWER_UNKNOWN && mpz_cmp(d->floor, d->best) < 0; round++) {
-        mpz_add(limit, d->floor, d->best);
-        mpz_fdiv_q_2exp(limit, limit, 1);
-        if (round % 4 == 0)
-            mpz_sub_ui(limit, d->best, 1);
-        else if (round == 1)
-            mpz_set(limit, d->floor);
-        found = improve(d, limit);
-        if (found == ANSWER_NO)
-            mpz_add_ui(d->floor, limit, 1);
-    }
-    mpz_clear(limit);
-    return found != ANSWER_UNKNOWN;
-}
-
 bool valuations_minimize(context *ctx, const cond *set, const term *objective, size_t parameters,
                          mpz_t *values, optimum_kind *kind) {
     effort unlimited = {0};
-    descent d = {ctx,        solver_new(ctx, &unlimited, parameters, true),
-                 set,        objective,
-                 parameters, .values = values};
-    mpz_inits(d.best, d.floor, NULL);
+    descent d = {ctx, solver_new(ctx, &unlimited, parameters, true), set, .objective = objective};
+    conds region = {0};
+    mpz_init(d.floor);
     solver_add(d.solver, set);
     *kind = OPTIMUM_EMPTY;
-    if (improve(&d, NULL) == ANSWER_YES) {
-        *kind = find_floor(&d) == ANSWER_YES && bisect(&d) ? OPTIMUM_FOUND : OPTIMUM_UNBOUNDED;
+    if (solver_check(d.solver, NULL, 0) == ANSWER_YES) {
+        *kind = find_floor(&d) == ANSWER_YES ? OPTIMUM_FOUND : OPTIMUM_UNBOUNDED;
+        if (*kind == OPTIMUM_FOUND)
+            solver_descend(d.solver, &region, objective, d.floor);
+        for (size_t i = 0; i < parameters; i++)
+            mpz_set(values[i], solver_values(d.solver)[i]);
         if (!stopped(ctx) && !cond_holds(set, values, NULL))
             give_up(ctx, "internal error: an optimum is outside its set; please report this model");
     }
     solver_free(d.solver);
-    mpz_clears(d.best, d.floor, NULL);
+    vector_free(&region);
+    mpz_clear(d.floor);
     return !stopped(ctx);
 }

@@ -58,15 +58,6 @@ void cell_solver_free(cell_solver *s) {
 
 mpz_t *cell_values(const cell_solver *s) { return s->group.values; }
 
-static int by_line(const void *left, const void *right) {
-    const literal *a = *(const literal *const *)left, *b = *(const literal *const *)right;
-    if (a->body != b->body)
-        return a->body->id < b->body->id ? -1 : 1;
-    if (a->kind != b->kind)
-        return a->kind < b->kind ? -1 : 1;
-    return (a->tag > b->tag) - (a->tag < b->tag);
-}
-
 static void add_members(group *g, const term *body) {
     size_t kept = g->members.count;
     term_parameters(body, &g->members);
@@ -101,7 +92,7 @@ static answer blame_all(group *g, const literal *const *list, size_t count) {
     return ANSWER_NO;
 }
 
-/* Sets the group up for literals that are ordered by_line. Yes if no single line is empty. */
+/* Sets the group up for literals that are sorted. Yes if no single line is empty. */
 static answer read_lines(group *g, const literal *const *list, size_t count) {
     for (size_t i = 0; i < g->members.count; i++)
         g->nodes[g->members.at[i]].listed = false;
@@ -183,8 +174,7 @@ static bool fails(cell_solver *s, size_t count, bool with_isl) {
     s->trial.count = 0;
     for (size_t i = 0; i < count; i++)
         vector_push(&s->trial, s->conflict.at[i]);
-    if (count > 1)
-        qsort(s->trial.at, count, sizeof *s->trial.at, by_line);
+    literals_sort(&s->trial);
     answer found = deduce(&s->group, s->trial.at, count);
     return (found == ANSWER_UNKNOWN && with_isl ? search(s, false) : found) == ANSWER_NO;
 }
@@ -246,7 +236,7 @@ static uint32_t leader_of(cell_solver *s, uint32_t v) {
 
 static int by_group(const void *left, const void *right) {
     const ranked *a = left, *b = right;
-    return a->key != b->key ? (a->key < b->key ? -1 : 1) : by_line(&a->literal, &b->literal);
+    return a->key != b->key ? (a->key < b->key ? -1 : 1) : literal_compare(a->literal, b->literal);
 }
 
 /* Orders the cell by group, then by line; the high half of each key tells the group. */

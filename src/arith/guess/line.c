@@ -6,12 +6,49 @@ void line_init(line *l) { mpz_inits(l->least, l->most, l->residue, l->modulus, l
 
 void line_clear(line *l) { mpz_clears(l->least, l->most, l->residue, l->modulus, l->member, NULL); }
 
-const literal *line_hole_at(const line *l, mpz_srcptr x) {
-    for (size_t i = l->count - l->holes; i < l->count; i++)
-        if (mpz_congruent_p(x, l->literals[i]->value, l->literals[i]->modulus))
-            return l->literals[i];
+/* The first hole from `from` on that has a larger modulus or, unless `residue` is NULL, this
+ * modulus and at least this residue. */
+static size_t seek_hole(const line *l, size_t from, mpz_srcptr modulus, mpz_srcptr residue) {
+    for (size_t to = l->count; from < to;) {
+        size_t middle = (from + to) / 2;
+        const literal *hole = l->literals[middle];
+        if (hole->modulus == modulus && (!residue || mpz_cmp(hole->value, residue) < 0))
+            from = middle + 1;
+        else
+            to = middle;
+    }
+    return from;
+}
+
+/* Among the holes from `from` on that share its modulus. */
+static const literal *hole_in_run(const line *l, size_t from, mpz_srcptr x) {
+    mpz_srcptr modulus = l->literals[from]->modulus;
+    mpz_t residue;
+    mpz_init(residue);
+    mpz_fdiv_r(residue, x, modulus);
+    size_t i = seek_hole(l, from, modulus, residue);
+    bool found = i < l->count && l->literals[i]->modulus == modulus &&
+                 mpz_cmp(l->literals[i]->value, residue) == 0;
+    mpz_clear(residue);
+    return found ? l->literals[i] : NULL;
+}
+
+/* A hole that x is in; unless `stride` is NULL, together with all of x + k * stride. */
+static const literal *hole_around(const line *l, mpz_srcptr x, mpz_srcptr stride) {
+    for (size_t i = l->count - l->holes, next = 0; i < l->count; i = next) {
+        const literal *hole = l->literals[i];
+        bool alone = i + 1 == l->count || l->literals[i + 1]->modulus != hole->modulus;
+        next = alone ? i + 1 : seek_hole(l, i, hole->modulus, NULL);
+        if (stride && !mpz_divisible_p(stride, hole->modulus))
+            continue;
+        if (alone ? mpz_congruent_p(x, hole->value, hole->modulus)
+                  : (hole = hole_in_run(l, i, x)) != NULL)
+            return hole;
+    }
     return NULL;
 }
+
+const literal *line_hole_at(const line *l, mpz_srcptr x) { return hole_around(l, x, NULL); }
 
 bool line_holds(const line *l, mpz_srcptr x) {
     return (!l->has_least || mpz_cmp(x, l->least) >= 0) &&
@@ -70,22 +107,11 @@ static const literal *densest_hole(const hunt *h, mpz_srcptr start, mpz_srcptr s
     return densest;
 }
 
-/* The hole, if any, that holds the whole progression. */
-static const literal *covering_hole(const line *l, mpz_srcptr start, mpz_srcptr stride) {
-    for (size_t i = l->count - l->holes; i < l->count; i++) {
-        const literal *hole = l->literals[i];
-        if (mpz_divisible_p(stride, hole->modulus) &&
-            mpz_congruent_p(start, hole->value, hole->modulus))
-            return hole;
-    }
-    return NULL;
-}
-
 /* Looks for a member among start + k * stride, splitting it by residues. After a no, `cause` is
  * a common multiple of the moduli to blame, or 0 if the end of the range is too. Each level makes
  * one more modulus divide the stride, which bounds the depth. */
 static answer hunt_member(const hunt *h, mpz_srcptr start, mpz_srcptr stride, mpz_ptr cause) {
-    const literal *cover = covering_hole(h->line, start, stride);
+    const literal *cover = hole_around(h->line, start, stride);
     unsigned long period = 0;
     if (!effort_spend(h->ctx, h->effort, h->line->holes * 4))
         return ANSWER_UNKNOWN;

@@ -1,6 +1,6 @@
 #include "arith/guess/literal.h"
 
-enum { LARGEST_PRIME_SPLIT = 1024, LARGEST_REMAINDER_LISTED = 64 };
+enum { LARGEST_PRIME_SPLIT = 1024, MOST_CASES = 64 };
 
 const cond *at_least(context *ctx, const term *t, mpz_srcptr bound) {
     return cond_compare(ctx, t, REL_GE, term_number(ctx, bound));
@@ -64,19 +64,48 @@ static const cond *clear_quotient(context *ctx, const term *t, const part *p) {
     return cond_compare(ctx, term_scale(ctx, term_shift(ctx, s, 1), p->divisor), REL_GT, p->inner);
 }
 
+/* The product of all the divisors in the term, or MOST_CASES + 1 if that is more. */
+static long case_count(const term *t) {
+    long cases = 1;
+    for (const part *p = t->parts; p < t->parts + t->count && cases <= MOST_CASES; p++) {
+        if (p->inner && mpz_cmp_ui(p->divisor, MOST_CASES) > 0)
+            return MOST_CASES + 1;
+        if (p->inner)
+            cases *= mpz_get_si(p->divisor) * case_count(p->inner);
+    }
+    return cases <= MOST_CASES ? cases : MOST_CASES + 1;
+}
+
+/* t >= 0 without the division `p`, in one case for each remainder. */
+static const cond *split_division(context *ctx, const term *t, const part *p) {
+    const term *rest = term_subtract(ctx, t, term_scale(ctx, term_of_part(ctx, p), p->factor));
+    if (p->kind == PART_QUOTIENT)
+        rest = term_scale(ctx, rest, p->divisor);
+    conds cases = {0};
+    for (long r = 0; mpz_cmp_si(p->divisor, r) > 0; r++) {
+        const term *value =
+            p->kind == PART_QUOTIENT ? term_shift(ctx, p->inner, -r) : term_small(ctx, r);
+        const term *sum = term_add(ctx, rest, term_scale(ctx, value, p->factor));
+        const cond *which = cond_congruent(ctx, p->inner, number_small(ctx, r), p->divisor);
+        vector_push(&cases, cond_and(ctx, which, at_least(ctx, sum, number_small(ctx, 0))));
+    }
+    const cond *any = cond_any(ctx, cases.at, cases.count);
+    vector_free(&cases);
+    return cond_plain(ctx, any);
+}
+
 static const cond *plain_bound(context *ctx, const cond *atom) {
     const term *t = atom->term;
     bool holds_at_zero = mpz_sgn(t->constant) >= 0;
     if (term_has_sign(t, holds_at_zero ? 1 : -1))
         return cond_truth(ctx, holds_at_zero);
     const part *last = &t->parts[t->count - 1];
-    if (last->kind == PART_REMAINDER && t->count == 1 &&
-        mpz_cmp_ui(last->divisor, LARGEST_REMAINDER_LISTED) <= 0)
+    if (last->kind == PART_REMAINDER && t->count == 1 && mpz_cmp_ui(last->divisor, MOST_CASES) <= 0)
         return list_residues(ctx, t);
     if (last->kind == PART_QUOTIENT && mpz_cmpabs_ui(last->factor, 1) == 0 &&
         (t->count == 1 || last[-1].kind == PART_VARIABLE))
         return cond_plain(ctx, clear_quotient(ctx, t, last));
-    return atom;
+    return last->inner && case_count(t) <= MOST_CASES ? split_division(ctx, t, last) : atom;
 }
 
 const cond *atom_plain(context *ctx, const cond *atom) {
@@ -135,6 +164,26 @@ const cond *literal_cond(context *ctx, const literal *l) {
         return (l->kind == AT_LEAST ? at_least : at_most)(ctx, l->body, l->value);
     const cond *congruent = cond_congruent(ctx, l->body, l->value, l->modulus);
     return l->kind == CONGRUENT ? congruent : cond_not(ctx, congruent);
+}
+
+int literal_compare(const literal *a, const literal *b) {
+    if (a->body != b->body)
+        return a->body->id < b->body->id ? -1 : 1;
+    if (a->kind != b->kind)
+        return a->kind < b->kind ? -1 : 1;
+    if (a->kind == INCONGRUENT && (a->modulus != b->modulus || a->value != b->value))
+        return a->modulus != b->modulus ? mpz_cmp(a->modulus, b->modulus)
+                                        : mpz_cmp(a->value, b->value);
+    return (a->tag > b->tag) - (a->tag < b->tag);
+}
+
+static int by_line(const void *left, const void *right) {
+    return literal_compare(*(const literal *const *)left, *(const literal *const *)right);
+}
+
+void literals_sort(literals *list) {
+    if (list->count > 1)
+        qsort(list->at, list->count, sizeof *list->at, by_line);
 }
 
 bool class_meet(mpz_ptr residue, mpz_ptr modulus, mpz_srcptr other, mpz_srcptr other_modulus) {

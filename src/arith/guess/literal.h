@@ -26,6 +26,10 @@ const cond *cond_plain(context *ctx, const cond *c);
 bool literal_of(context *ctx, const cond *atom, literal *found);
 const cond *literal_cond(context *ctx, const literal *l);
 
+/* By body, then by kind; negated congruences then by modulus and residue. */
+int literal_compare(const literal *a, const literal *b);
+void literals_sort(literals *list);
+
 const cond *at_least(context *ctx, const term *t, mpz_srcptr bound);
 const cond *at_most(context *ctx, const term *t, mpz_srcptr bound);
 

@@ -54,7 +54,8 @@ static void blame_edge(group *g, uint32_t edge) {
     const literal *bound = edge % 2 ? l->high : l->low;
     if (bound)
         vector_push(&g->core, bound);
-    if (bound && mpz_cmp(bound->value, edge % 2 ? l->most : l->least) == 0)
+    mpz_srcptr used = edge % 2 ? l->most : l->least;
+    if (bound ? mpz_cmp(bound->value, used) == 0 : mpz_sgn(used) == 0)
         return;
     g->blame = BLAME_ROUGH;
     for (size_t i = 0; i < l->count; i++)

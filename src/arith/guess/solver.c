@@ -161,18 +161,33 @@ static void begin_cell(solver *s) {
 }
 
 /* A long cycle of bounds is learnt through its partial sums, which other cycles share: without
- * them, there can be exponentially many cycles to learn. */
+ * them, there can be exponentially many cycles to learn. While the cycle has slack, a sum such as
+ * x >= y + 3 is weakened towards x > y, which more cycles share still. */
 static void learn_chain(solver *s, const literals *chain) {
+    context *ctx = s->ctx;
+    mpz_t slack, cut;
+    mpz_init_set_si(slack, -1);
+    mpz_init(cut);
+    for (size_t i = 0; i < chain->count; i++)
+        mpz_sub(slack, slack, meaning(s, chain->at[i]->tag)->term->constant);
     int so_far = chain->at[0]->tag;
     const term *sum = meaning(s, so_far)->term;
     for (size_t i = 1; i + 1 < chain->count; i++) {
         int next = chain->at[i]->tag;
-        sum = term_add(s->ctx, sum, meaning(s, next)->term);
-        int implied = encode_bound(&s->encoding, at_least(s->ctx, sum, number_small(s->ctx, 0)));
+        sum = term_add(ctx, sum, meaning(s, next)->term);
+        mpz_com(cut, sum->constant);
+        if (mpz_cmp(cut, slack) > 0)
+            mpz_set(cut, slack);
+        if (mpz_sgn(cut) > 0) {
+            sum = term_add(ctx, sum, term_number(ctx, cut));
+            mpz_sub(slack, slack, cut);
+        }
+        int implied = encode_bound(&s->encoding, at_least(ctx, sum, number_small(ctx, 0)));
         encode_clause(&s->encoding, -so_far, -next, implied);
         so_far = implied;
     }
     encode_clause(&s->encoding, -so_far, -vector_last(chain)->tag, 0);
+    mpz_clears(slack, cut, NULL);
 }
 
 static void learn(void *data, const literals *conflict, bool chain) {
@@ -281,4 +296,27 @@ answer solver_check(solver *s, const cond *const *assumed, size_t count) {
     for (size_t i = 0; found == ANSWER_YES && i < s->parameters; i++)
         mpz_swap(s->values[i], cell_values(s->cells)[i]);
     return stopped(s->ctx) ? ANSWER_UNKNOWN : found;
+}
+
+/* Bisection; the two ends are asked for now and then, since the answer is often at one. */
+void solver_descend(solver *s, conds *region, const term *t, mpz_ptr floor) {
+    mpz_t best, limit;
+    mpz_inits(best, limit, NULL);
+    answer found = ANSWER_YES;
+    for (unsigned round = 0; found != ANSWER_UNKNOWN; round++) {
+        term_value(best, t, s->values, NULL);
+        if (mpz_cmp(floor, best) >= 0)
+            break;
+        mpz_add(limit, floor, best);
+        mpz_fdiv_q_2exp(limit, limit, 1);
+        if (round % 4 == 0)
+            mpz_sub_ui(limit, best, 1);
+        else if (round == 1)
+            mpz_set(limit, floor);
+        vector_push(region, at_most(s->ctx, t, limit));
+        found = solver_check(s, region->at, region->count--);
+        if (found == ANSWER_NO)
+            mpz_add_ui(floor, limit, 1);
+    }
+    mpz_clears(best, limit, NULL);
 }

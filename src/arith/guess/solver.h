@@ -22,4 +22,8 @@ mpz_t *solver_values(const solver *s);
  * must hold there. So each condition has only finitely many cells. */
 void solver_cell(solver *s, const cond *c, conds *cell);
 
+/* The solution lies in `region`, where `t` is never below `floor`. Moves the one down and the
+ * other up until they meet, or the work has to end. */
+void solver_descend(solver *s, conds *region, const term *t, mpz_ptr floor);
+
 #endif

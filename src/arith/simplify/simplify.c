@@ -1,7 +1,169 @@
+/* Several exact forms of a set are built, and the lightest is kept. */
 #include "arith/valuations.h"
 
-#include "arith/guess/literal.h"
+#include "arith/simplify/cover.h"
+#include "base/graph.h"
+
+/* For each step on each independent part; very roughly a third of a second. */
+#define STEP_EFFORT UINT64_C(20000000)
+/* Parts within parts are followed this far. */
+enum { DEEPEST_PART = 8 };
+
+static const cond *simplify(context *ctx, const cond *set, unsigned depth);
+
+/* Gives operands that are joined by shared parameters the same number, below the result. */
+static uint32_t label_parts(const cond *c, uint32_t **labels) {
+    arcs ties = {0};
+    indices used = {0};
+    map first_user = {0};
+    for (uint32_t i = 0; i < c->count; i++) {
+        cond_parameters(c->operands[i], &used);
+        for (size_t j = 0; j < used.count; j++) {
+            uint32_t *first = map_at(&first_user, used.at[j]);
+            *first = *first == NONE ? i : *first;
+            vector_push(&ties, (arc){i, *first});
+            vector_push(&ties, (arc){*first, i});
+        }
+    }
+    graph g = graph_build(c->count, ties.at, ties.count, false);
+    *labels = mem_alloc(c->count, sizeof **labels);
+    uint32_t parts = graph_components(&g, *labels);
+    graph_free(&g);
+    map_free(&first_user);
+    vector_free(&ties);
+    vector_free(&used);
+    return parts;
+}
+
+/* NULL unless the junction falls into parts that share no parameter. */
+static const cond *simplify_parts(context *ctx, const cond *c, unsigned depth) {
+    if (!c->count || depth >= DEEPEST_PART)
+        return NULL;
+    uint32_t *labels = NULL, count = label_parts(c, &labels);
+    const cond *(*join)(context *, const cond *const *, size_t) =
+        c->kind == COND_AND ? cond_all : cond_any;
+    conds *parts = mem_zero(count, sizeof *parts), results = {0};
+    for (uint32_t i = 0; count > 1 && i < c->count; i++)
+        vector_push(&parts[labels[i]], c->operands[i]);
+    for (uint32_t i = 0; count > 1 && i < count; i++) {
+        vector_push(&results, simplify(ctx, join(ctx, parts[i].at, parts[i].count), depth + 1));
+        vector_free(&parts[i]);
+    }
+    const cond *joined = count > 1 ? join(ctx, results.at, results.count) : NULL;
+    vector_free(&results);
+    free(parts);
+    free(labels);
+    return joined;
+}
+
+/* What holds all over the set, without redundancy; `exact` if that is the set. */
+static const cond *find_hull(context *ctx, const cond *set, const topics *known, bool *exact) {
+    oracle o;
+    conds region = {0}, atoms = {0};
+    oracle_start(&o, ctx, (size_t)set->top, known, STEP_EFFORT);
+    vector_push(&region, set);
+    answer filled = oracle_ask(&o, &region, NULL);
+    if (filled == ANSWER_YES)
+        implied_atoms(&o, &region, &atoms);
+    o.effort.limit = o.effort.spent + STEP_EFFORT;
+    cube_reduce(&o, &atoms, cond_not(ctx, cond_all(ctx, atoms.at, atoms.count)));
+    *exact = filled == ANSWER_NO || oracle_ask(&o, &atoms, cond_not(ctx, set)) == ANSWER_NO;
+    const cond *hull =
+        filled == ANSWER_NO ? cond_truth(ctx, false) : cond_all(ctx, atoms.at, atoms.count);
+    oracle_end(&o);
+    vector_free(&region);
+    vector_free(&atoms);
+    return hull;
+}
+
+/* If the hull fixes parameters: the set with their values put in, and their equations beside it.
+ * Otherwise NULL. */
+static const cond *with_fixed_values(context *ctx, const cond *set, const cond *hull) {
+    const term **images = mem_zero((size_t)set->top, sizeof *images);
+    conds list = {0};
+    size_t count = 0;
+    hull = cond_tidy(ctx, hull);
+    const cond *const *atoms = operands_of(&hull, COND_AND, &count);
+    for (size_t i = 0; i < count; i++) {
+        const term *t = atoms[i]->term;
+        if (atoms[i]->kind != COND_EQ || t->count > 1 || !term_is_linear(t))
+            continue;
+        images[t->parts[0].variable] = term_number(ctx, term_negate(ctx, t)->constant);
+        vector_push(&list, atoms[i]);
+    }
+    const cond *result = NULL;
+    if (list.count) {
+        substitution values = {NULL, images, (size_t)set->top};
+        vector_push(&list, cond_substitute(ctx, set, &values));
+        result = cond_all(ctx, list.at, list.count);
+    }
+    free(images);
+    vector_free(&list);
+    return result;
+}
+
+static const cond *pruned(context *ctx, const cond *set) {
+    oracle o;
+    oracle_start(&o, ctx, (size_t)set->top, NULL, STEP_EFFORT);
+    set = cond_prune(&o, set);
+    oracle_end(&o);
+    return set;
+}
+
+/* A form made from the set's meaning alone, or NULL if that is too hard. */
+static const cond *rebuilt(context *ctx, const cond *set, unsigned depth) {
+    topics known = {0};
+    bool exact = false;
+    topics_of(ctx, set, &known);
+    const cond *hull = find_hull(ctx, set, &known, &exact);
+    const cond *form = exact ? cond_tidy(ctx, hull) : NULL;
+    const cond *fixed = exact ? NULL : with_fixed_values(ctx, set, hull);
+    if (fixed)
+        form = simplify_parts(ctx, fixed, depth);
+    if (!form && (form = lightest_cover(ctx, set, hull, &known, STEP_EFFORT)) != NULL) {
+        form = pruned(ctx, form);
+        const cond *by_parts = simplify_parts(ctx, form, depth);
+        form = by_parts ? cond_lighter(by_parts, form) : form;
+    }
+    vector_free(&known);
+    return form;
+}
+
+/* The form that the set came in competes too, unless it is far behind. */
+static const cond *simplify(context *ctx, const cond *set, unsigned depth) {
+    set = cond_tidy(ctx, set);
+    if (stopped(ctx) || cond_weight(set, 0) <= ATOM_WEIGHT + 1)
+        return set;
+    const cond *form = simplify_parts(ctx, set, depth);
+    if (form)
+        return form;
+    form = rebuilt(ctx, cond_plain(ctx, set), depth);
+    if (!form)
+        return pruned(ctx, set);
+    uint64_t weight = cond_weight(form, 0);
+    if (weight <= ATOM_WEIGHT + 1 || cond_weight(set, 0) > 4 * weight)
+        return form;
+    set = pruned(ctx, set);
+    return cond_weight(set, 0) + weight / 20 + 1 < weight ? set : form;
+}
+
+/* Looks for a valuation in one set and not in the other. */
+static bool seen_to_differ(context *ctx, const cond *a, const cond *b) {
+    oracle o;
+    conds one = {0};
+    oracle_start(&o, ctx, (size_t)(a->top > b->top ? a->top : b->top), NULL, STEP_EFFORT);
+    vector_push(&one, a);
+    bool differ = oracle_ask(&o, &one, cond_not(ctx, b)) == ANSWER_YES;
+    one.at[0] = b;
+    differ = differ || oracle_ask(&o, &one, cond_not(ctx, a)) == ANSWER_YES;
+    oracle_end(&o);
+    vector_free(&one);
+    return differ;
+}
 
 const cond *valuations_simplify(context *ctx, const cond *set) {
-    return stopped(ctx) ? NULL : cond_plain(ctx, set);
+    const cond *simple = simplify(ctx, set, 0);
+    if (simple != set && seen_to_differ(ctx, set, simple))
+        give_up(ctx, "internal error: simplifying changed a set; please report this model");
+    return stopped(ctx) ? NULL : simple;
 }

@@ -1,0 +1,78 @@
+#include "arith/simplify/tidy.h"
+
+/* What an extra level of brackets must save. */
+enum { NESTING_MARGIN = 12 };
+
+static bool has_operand(const cond *cube, const cond *wanted) {
+    size_t count = 0;
+    const cond *const *operands = operands_of(&cube, COND_AND, &count);
+    for (size_t i = 0; i < count; i++)
+        if (operands[i] == wanted)
+            return true;
+    return false;
+}
+
+/* The operands of `cube` that `other` has too, or those that it lacks. */
+static const cond *compared(context *ctx, const cond *cube, const cond *other, bool shared) {
+    size_t count = 0;
+    const cond *const *operands = operands_of(&cube, COND_AND, &count);
+    conds kept = {0};
+    for (size_t i = 0; i < count; i++)
+        if (has_operand(other, operands[i]) == shared)
+            vector_push(&kept, operands[i]);
+    const cond *result = cond_all(ctx, kept.at, kept.count);
+    vector_free(&kept);
+    return result;
+}
+
+/* Takes what all the cubes share out of them, and gives it. */
+static const cond *take_common(context *ctx, conds *cubes) {
+    const cond *common = cubes->at[0];
+    for (size_t i = 1; i < cubes->count; i++)
+        common = compared(ctx, common, cubes->at[i], true);
+    for (size_t i = 0; i < cubes->count; i++)
+        cubes->at[i] = compared(ctx, cubes->at[i], common, false);
+    return common;
+}
+
+/* Joins the cubes that have this atom into one, if that reads better. */
+static void join_on(context *ctx, conds *cubes, const cond *atom) {
+    conds with = {0}, others = {0};
+    uint64_t apart = 0;
+    for (size_t i = 0; i < cubes->count; i++) {
+        conds *side = has_operand(cubes->at[i], atom) ? &with : &others;
+        vector_push(side, cubes->at[i]);
+        apart += side == &with ? cond_weight(cubes->at[i], 1) : 0;
+    }
+    if (with.count > 1) {
+        const cond *common = take_common(ctx, &with);
+        const cond *rest = cond_tidy(ctx, cond_any(ctx, with.at, with.count));
+        const cond *joined = cond_and(ctx, common, rest);
+        uint64_t margin = rest->kind == COND_OR ? NESTING_MARGIN * (with.count - 1) : 0;
+        if (cond_weight(joined, 1) + margin < apart) {
+            vector_push(&others, joined);
+            conds old = *cubes;
+            *cubes = others;
+            others = old;
+        }
+    }
+    vector_free(&with);
+    vector_free(&others);
+}
+
+const cond *cond_factor(context *ctx, effort *e, const conds *cubes) {
+    if (cubes->count < 2)
+        return cond_any(ctx, cubes->at, cubes->count);
+    conds rest = {0}, atoms = {0};
+    for (size_t i = 0; i < cubes->count; i++)
+        vector_push(&rest, cubes->at[i]);
+    const cond *common = take_common(ctx, &rest);
+    cond_atoms(cond_any(ctx, rest.at, rest.count), &atoms);
+    sort_heaviest_first(&atoms);
+    for (size_t i = 0; i < atoms.count && effort_spend(ctx, e, rest.count); i++)
+        join_on(ctx, &rest, atoms.at[i]);
+    const cond *result = cond_and(ctx, common, cond_any(ctx, rest.at, rest.count));
+    vector_free(&rest);
+    vector_free(&atoms);
+    return cond_tidy(ctx, result);
+}
