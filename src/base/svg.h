@@ -17,7 +17,7 @@
 #define SVG_PURPLE "#aa4499"
 
 /* The width of an average character of a label. */
-#define SVG_CHARACTER 7.2
+#define SVG_CHARACTER 7.6
 
 typedef struct svg_point {
     double x, y;

@@ -188,6 +188,13 @@ static void follow_borders(finder *f, const plot_axis *axes, plot_numbers *featu
 
 static void choose_plane(finder *f, plot_axis *axes, plot_numbers *features, long *ends) {
     find_corners(f, axes, features);
+    /* A steep border leaves the window within the first few values. */
+    for (size_t k = 0; k < 2; k++)
+        for (unsigned long early = 1; early <= 2; early++) {
+            mpz_set_ui(f->values[axes[k].parameter], early);
+            find_features(f, axes[1 - k].parameter, &features[1 - k]);
+            mpz_set_ui(f->values[axes[k].parameter], 0);
+        }
     for (size_t k = 0; k < 2; k++)
         ends[k] = unbroken_end(&features[k], MOST_ON_PLANE);
     if (ends[0] && ends[1]) {
