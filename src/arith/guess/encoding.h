@@ -40,6 +40,9 @@ void encoding_free(encoding *e);
 int encode(encoding *e, const cond *c);
 /* The truth of a bound, either way round, which no tier forbids. */
 int encode_bound(encoding *e, const cond *bound);
+static inline const cond *meaning(const encoding *e, int truth) {
+    return e->variables.at[abs(truth)].meaning[truth < 0];
+}
 /* Zeros are left out. */
 void encode_clause(encoding *e, int a, int b, int c);
 

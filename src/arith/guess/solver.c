@@ -1,7 +1,6 @@
 #include "arith/guess/solver.h"
 
-#include "arith/guess/cell.h"
-#include "arith/guess/encoding.h"
+#include "arith/guess/lemmas.h"
 
 #include <ccadical.h>
 
@@ -21,6 +20,7 @@ struct solver {
     effort *effort;
     size_t parameters;
     encoding encoding;
+    lemmas lemmas;
     cell_solver *cells;
     CCaDiCaL *sat; /* started when the first disjunction needs it */
     truths roots, assumed, pending, choices;
@@ -37,6 +37,7 @@ solver *solver_new(context *ctx, effort *e, size_t parameters, bool small) {
     s->values = numbers_new(parameters);
     s->cells = cell_solver_new(ctx, e, parameters);
     encoding_init(&s->encoding, ctx, s->values, small);
+    s->lemmas.encoding = &s->encoding;
     return s;
 }
 
@@ -62,10 +63,6 @@ void solver_add(solver *s, const cond *c) {
 }
 
 mpz_t *solver_values(const solver *s) { return s->values; }
-
-static const cond *meaning(const solver *s, int truth) {
-    return s->encoding.variables.at[abs(truth)].meaning[truth < 0];
-}
 
 static bool is_needed(const solver *s, int truth) {
     return s->usage.at[abs(truth)].round[truth < 0] == s->round;
@@ -95,7 +92,8 @@ static void need(solver *s, int truth) {
 }
 
 static bool holds_at_point(const solver *s, int truth) {
-    return abs(truth) == TRUTH ? truth > 0 : cond_holds(meaning(s, truth), s->values, NULL);
+    return abs(truth) == TRUTH ? truth > 0
+                               : cond_holds(meaning(&s->encoding, truth), s->values, NULL);
 }
 
 static int needed_operand(const solver *s, const boolean *b) {
@@ -146,7 +144,7 @@ void solver_cell(solver *s, const cond *c, conds *cell) {
     }
     cell->count = 0;
     for (size_t i = 0; i < s->cell.count; i++)
-        vector_push(cell, meaning(s, s->cell.at[i]->tag));
+        vector_push(cell, meaning(&s->encoding, s->cell.at[i]->tag));
     if (is_needed(s, -TRUTH))
         give_up(s->ctx, "internal error: a point is outside its set; please report this model");
 }
@@ -158,48 +156,6 @@ static void begin_cell(solver *s) {
         need(s, s->roots.at[i]);
     for (size_t i = 0; i < s->assumed.count; i++)
         need(s, s->assumed.at[i]);
-}
-
-/* A long cycle of bounds is learnt through its partial sums, which other cycles share: without
- * them, there can be exponentially many cycles to learn. While the cycle has slack, a sum such as
- * x >= y + 3 is weakened towards x > y, which more cycles share still. */
-static void learn_chain(solver *s, const literals *chain) {
-    context *ctx = s->ctx;
-    mpz_t slack, cut;
-    mpz_init_set_si(slack, -1);
-    mpz_init(cut);
-    for (size_t i = 0; i < chain->count; i++)
-        mpz_sub(slack, slack, meaning(s, chain->at[i]->tag)->term->constant);
-    int so_far = chain->at[0]->tag;
-    const term *sum = meaning(s, so_far)->term;
-    for (size_t i = 1; i + 1 < chain->count; i++) {
-        int next = chain->at[i]->tag;
-        sum = term_add(ctx, sum, meaning(s, next)->term);
-        mpz_com(cut, sum->constant);
-        if (mpz_cmp(cut, slack) > 0)
-            mpz_set(cut, slack);
-        if (mpz_sgn(cut) > 0) {
-            sum = term_add(ctx, sum, term_number(ctx, cut));
-            mpz_sub(slack, slack, cut);
-        }
-        int implied = encode_bound(&s->encoding, at_least(ctx, sum, number_small(ctx, 0)));
-        encode_clause(&s->encoding, -so_far, -next, implied);
-        so_far = implied;
-    }
-    encode_clause(&s->encoding, -so_far, -vector_last(chain)->tag, 0);
-    mpz_clears(slack, cut, NULL);
-}
-
-static void learn(void *data, const literals *conflict, bool chain) {
-    solver *s = data;
-    stat_add(s->ctx, "arithmetic_conflicts", 1);
-    if (chain && conflict->count > 3) {
-        learn_chain(s, conflict);
-        return;
-    }
-    for (size_t i = 0; i < conflict->count; i++)
-        vector_push(&s->encoding.clauses, -conflict->at[i]->tag);
-    vector_push(&s->encoding.clauses, 0);
 }
 
 static int must_stop(void *data) {
@@ -269,7 +225,8 @@ static answer search(solver *s) {
             begin_cell(s);
             for (size_t i = 0; i < s->choices.count; i++)
                 need(s, choose(s, s->choices.at[i]));
-            answer found = cell_solve(s->cells, &s->cell, s->encoding.tiered, learn, s);
+            answer found =
+                cell_solve(s->cells, &s->cell, s->encoding.tiered, learn_conflict, &s->lemmas);
             if (found != ANSWER_NO)
                 return found;
         }
