@@ -1,0 +1,28 @@
+/* The symbolic methods in turns, with more effort in each round. The automata are trimmed. */
+#ifndef OCAP_ENGINE_WIDE_PORTFOLIO_H
+#define OCAP_ENGINE_WIDE_PORTFOLIO_H
+
+#include "witness/run.h"
+
+typedef enum technique {
+    TECHNIQUE_EXPLICIT,
+    TECHNIQUE_FORWARD,
+    TECHNIQUE_FLOWS,
+    TECHNIQUE_BACKWARD,
+    TECHNIQUE_COUNT
+} technique;
+
+/* One method, under the automaton's assumption. If no guard names a parameter, the assumption must
+ * be true. Unknown, with nothing recorded, if `units` of effort are too few. */
+answer technique_find(const automaton *a, goal g, technique t, uint64_t units, run **found);
+/* Adds good valuations to `*good` by forward or backward search, and says whether these are all. */
+bool technique_set(const automaton *a, goal g, technique t, uint64_t units, const cond **good);
+
+/* The first round alone, which is quick. Unknown records nothing. */
+answer portfolio_try(const automaton *a, goal g, run **found);
+/* All rounds. Unknown follows give_up(). */
+answer portfolio_find(const automaton *a, goal g, run **found);
+/* As technique_set; false follows give_up(). */
+bool portfolio_set(const automaton *a, goal g, const cond **good);
+
+#endif
