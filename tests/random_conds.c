@@ -30,7 +30,8 @@ static const cond *random_atom(context *ctx, rng *r, int parameters, term_style 
     if (rng_percent(r, 65))
         return cond_compare(ctx, t, (relation)rng_below(r, 6),
                             term_small(ctx, rng_between(r, -2, 7)));
-    int modulus = rng_between(r, 2, rng_percent(r, 80) ? 4 : 20);
+    int modulus = rng_between(r, 2, rng_percent(r, 80) ? 5 : 20);
+    t = term_scale(ctx, t, number_small(ctx, rng_percent(r, 60) ? 1 : rng_between(r, -4, 4)));
     const cond *c = cond_congruent(ctx, t, number_small(ctx, rng_between(r, 0, modulus - 1)),
                                    number_small(ctx, modulus));
     return rng_percent(r, 60) ? c : cond_not(ctx, c);

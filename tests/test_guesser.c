@@ -80,6 +80,12 @@ static void simple_conditions_need_no_solver(void) {
     assert_guess("x % 2 == 1 and x % 4 != 1 and x % 8 != 3 and x % 8 != 7", "no", false);
 }
 
+static void one_congruence_in_two_spellings(void) {
+    assert_guess("((2*x - 2*y) % 7 == 2 or z < 0 - x) and ((x - y) % 7 == 1 or z < 0 - y) and "
+                 "(z == 1 or z == 9)",
+                 "1 0 1", true);
+}
+
 static void values_stay_small(void) {
     assert_guess("(x >= 1000 or x == 3) and (y > 100000000000000000000 or y > x)", "3 4 0", true);
     assert_guess("x % 1000 == 999 or x % 4 == 1", "1 0 0", true);
@@ -199,12 +205,9 @@ static void a_hopeless_search_stops(void) {
     context_free(ctx);
 }
 
-CU_TestInfo tests[] = {TEST(agrees_with_enumeration),
-                       TEST(simple_conditions_need_no_solver),
-                       TEST(values_stay_small),
-                       TEST(huge_moduli_are_not_enumerated),
-                       TEST(holes_agree_with_enumeration),
-                       TEST(orders_agree_with_enumeration),
-                       TEST(cycles_are_not_learnt_one_by_one),
-                       TEST(a_hopeless_search_stops),
-                       CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(agrees_with_enumeration),         TEST(simple_conditions_need_no_solver),
+    TEST(one_congruence_in_two_spellings), TEST(values_stay_small),
+    TEST(huge_moduli_are_not_enumerated),  TEST(holes_agree_with_enumeration),
+    TEST(orders_agree_with_enumeration),   TEST(cycles_are_not_learnt_one_by_one),
+    TEST(a_hopeless_search_stops),         CU_TEST_INFO_NULL};

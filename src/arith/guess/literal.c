@@ -112,8 +112,13 @@ const cond *atom_plain(context *ctx, const cond *atom) {
     congruence g;
     if (atom->kind == COND_GE)
         return plain_bound(ctx, atom);
-    if (cond_as_congruence(ctx, atom, &g))
-        return split_modulus(ctx, atom, &g);
+    if (cond_as_congruence(ctx, atom, &g)) {
+        /* Different plain atoms must be different literals. */
+        literal l;
+        literal_of(ctx, atom, &l);
+        const cond *usual = l.body == g.inner ? atom : literal_cond(ctx, &l);
+        return usual == atom ? split_modulus(ctx, atom, &g) : atom_plain(ctx, usual);
+    }
     mpz_srcptr zero = number_small(ctx, 0);
     const cond *equal = cond_and(ctx, cond_plain(ctx, at_least(ctx, atom->term, zero)),
                                  cond_plain(ctx, at_most(ctx, atom->term, zero)));
