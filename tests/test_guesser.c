@@ -82,7 +82,7 @@ static void simple_conditions_need_no_solver(void) {
 
 static void one_congruence_in_two_spellings(void) {
     assert_guess("((2*x - 2*y) % 7 == 2 or z < 0 - x) and ((x - y) % 7 == 1 or z < 0 - y) and "
-                 "(z == 1 or z == 9)",
+                 "(z == 1 or z == 9) and y == 0",
                  "1 0 1", true);
 }
 

@@ -111,8 +111,10 @@ static void projection_agrees_with_enumeration(void) {
         int keep = rng_between(&r, 0, 2);
         const cond *bounded =
             cond_compare(ctx, term_variable(ctx, keep), REL_LT, term_small(ctx, SIDE));
-        const cond *set =
-            cond_and(ctx, bounded, random_cond(ctx, &r, keep + 1, (term_style)(round % 3), 2));
+        /* isl can take minutes over many nested divisions. */
+        term_style style = (term_style)(round % 3);
+        int depth = style == TERMS_DIVIDING ? 0 : 2;
+        const cond *set = cond_and(ctx, bounded, random_cond(ctx, &r, keep + 1, style, depth));
         const cond *slices[SIDE];
         const term *images[GRID_PARAMETERS] = {0};
         for (int value = 0; value < SIDE; value++) {

@@ -110,7 +110,7 @@ isl_aff *bridge_aff(context *ctx, layout dims, const term *t) {
         isl_val *factor = bridge_val(ctx, p->factor);
         if (p->kind == PART_VARIABLE) {
             int position = dimension_of(dims, p->variable);
-            sum = isl_aff_set_coefficient_val(sum, isl_dim_in, position, factor);
+            sum = isl_aff_add_coefficient_val(sum, isl_dim_in, position, factor);
             continue;
         }
         isl_aff *inner = bridge_aff(ctx, dims, p->inner);
