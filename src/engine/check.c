@@ -1,0 +1,289 @@
+#include "engine/check.h"
+
+#include <string.h>
+
+enum { FIRST_LOOK = 64, LONGEST_WALK = 1 << 22, POLL_MASK = 0xfff };
+
+check *check_new(summaries *cache, uint32_t longest_walk) {
+    check *c = mem_zero(1, sizeof *c);
+    c->cache = cache;
+    c->longest_walk = longest_walk;
+    c->touched = bits_new(cache->u->states);
+    return c;
+}
+
+void batches_free(batches *list) {
+    for (size_t i = 0; i < list->count; i++)
+        vector_free(&list->at[i].entries);
+    vector_free(list);
+}
+
+static void forget(check *c) {
+    for (size_t i = 0; i < c->gaps.count; i++) {
+        set_free(&c->gaps.at[i].entered[WALL_LOWER]);
+        set_free(&c->gaps.at[i].entered[WALL_UPPER]);
+        set_free(&c->gaps.at[i].seen);
+    }
+    for (size_t i = 0; i < c->reached.count; i++)
+        set_free(&c->reached.at[i]);
+    batches_free(&c->batches);
+    c->gaps.count = c->zones.count = c->reached.count = c->nodes.count = 0;
+    memset(c->touched, 0, bits_words(c->cache->u->states) * sizeof *c->touched);
+    c->hit = c->start_over = false;
+}
+
+void check_free(check *c) {
+    if (!c)
+        return;
+    forget(c);
+    vector_free(&c->gaps);
+    vector_free(&c->zones);
+    vector_free(&c->reached);
+    vector_free(&c->nodes);
+    free(c->touched);
+    free(c);
+}
+
+static void build_rungs(check *c, uint32_t longest_walk) {
+    for (uint32_t i = 0; i <= layout_top(c->layout); i++) {
+        uint32_t length = length_clamped(layout_length(c->layout, i));
+        bool walked = length <= longest_walk && (!length || c->zones.count < LONGEST_WALK);
+        vector_push(
+            &c->gaps,
+            (stretch){.rung = (uint32_t)c->zones.count, .walked = walked, .open = {NONE, NONE}});
+        for (uint32_t k = 0; k <= (walked ? length : 0); k++) {
+            vector_push(&c->zones, 2 * i + (k > 0));
+            vector_push(&c->reached, (state_set){0});
+        }
+    }
+}
+
+static inline void reach(check *c, node n) {
+    if (set_add(&c->reached.at[n.rung], n.state, c->cache->u->states)) {
+        vector_push(&c->nodes, n);
+        bits_set(c->touched, n.state);
+    }
+}
+
+static void enter(check *c, uint32_t above, wall from, entry e) {
+    stretch *g = &c->gaps.at[above];
+    if (!set_add(&g->entered[from], c->cache->u->steps[e.step].to, c->cache->u->states))
+        return;
+    if (g->open[from] == NONE) {
+        g->open[from] = (uint32_t)c->batches.count;
+        vector_push(&c->batches, (batch){.gap = above, .from = from});
+    }
+    vector_push(&c->batches.at[g->open[from]].entries, e);
+}
+
+static bool is_target(check *c, node n) {
+    if (!c->targets || !bits_has(c->targets, n.step))
+        return false;
+    c->last = n;
+    c->hit = true;
+    return true;
+}
+
+static void follow(check *c, uint32_t index) {
+    const unary *u = c->cache->u;
+    node here = c->nodes.at[index];
+    uint32_t zone = c->zones.at[here.rung];
+    const bits *enabled = layout_enabled(c->layout, zone);
+    GRAPH_EACH (s, &u->out, here.state) {
+        const step *x = &u->steps[s];
+        if (!bits_has(enabled, x->guard) || (x->delta < 0 && here.rung == 0))
+            continue;
+        node next = {x->to, x->delta == STEP_RESET ? 0 : here.rung + (uint32_t)x->delta, index, s,
+                     WAY_STEP};
+        if (is_target(c, next))
+            return;
+        uint32_t beside = zone / 2 - (x->delta < 0);
+        if (zone % 2 == 0 && abs(x->delta) == 1 && !c->gaps.at[beside].walked)
+            enter(c, beside, x->delta > 0 ? WALL_LOWER : WALL_UPPER, (entry){index, s});
+        else
+            reach(c, next);
+    }
+}
+
+summary *check_summary(const check *c, const batch *b) {
+    indices entering = {0};
+    for (size_t i = 0; i < b->entries.count; i++)
+        vector_push(&entering, c->cache->u->steps[b->entries.at[i].step].to);
+    indices_sort(&entering);
+    summary *s =
+        summary_of(c->cache, layout_enabled(c->layout, 2 * b->gap + 1), b->from, &entering);
+    vector_free(&entering);
+    return s;
+}
+
+/* Takes the resets and target steps of the states seen before stage `end`, from `*next` on. */
+static void leap(check *c, uint32_t b, const summary *s, uint32_t end, size_t *next) {
+    const unary *u = c->cache->u;
+    stretch *g = &c->gaps.at[c->batches.at[b].gap];
+    for (; !c->hit && *next < s->firsts.count && s->firsts.at[*next].time < end; ++*next) {
+        uint32_t q = s->firsts.at[*next].state;
+        if (!set_add(&g->seen, q, u->states))
+            continue;
+        g->seen_count++;
+        bits_set(c->touched, q);
+        GRAPH_EACH (e, &u->out, q) {
+            node n = {u->steps[e].to, 0, b, e, WAY_LEAP};
+            if (!bits_has(s->gap->enabled, u->steps[e].guard))
+                continue;
+            if (is_target(c, n))
+                return;
+            if (u->steps[e].delta == STEP_RESET)
+                reach(c, n);
+        }
+    }
+}
+
+static void come_back(check *c, uint32_t b, const summary *s, uint32_t length) {
+    const unary *u = c->cache->u;
+    uint32_t above = c->batches.at[b].gap, rung = c->gaps.at[above + s->from].rung;
+    for (size_t i = 0; i < s->at_wall.count && s->at_wall.at[i].time < length; i++) {
+        uint32_t q = s->at_wall.at[i].state;
+        set_add(&c->gaps.at[above].entered[s->from], q, u->states);
+        GRAPH_EACH (e, &u->out, q)
+            if (u->steps[e].delta == -ahead_from(s->from) && gap_allows(s->gap, &u->steps[e]))
+                reach(c, (node){u->steps[e].to, rung, b, e, WAY_RETURN});
+    }
+}
+
+static void cross(check *c, uint32_t b, const summary *s, mpz_srcptr length) {
+    uint32_t rung = c->gaps.at[c->batches.at[b].gap + 1 - s->from].rung;
+    for (size_t k = 0; k < s->sweeps.count; k++) {
+        const stage *st = sweep_stage(&s->sweeps.at[k], length);
+        for (uint32_t i = 0; st && i < st->arrivals; i++)
+            reach(c, (node){s->sweeps.at[k].log.at[st->begin + i].state, rung, b, NONE, WAY_CROSS});
+    }
+}
+
+/* Looks ever further into the gap, so that a target near the wall is found early. */
+static bool pass_through(check *c, uint32_t b, summary *s) {
+    uint32_t above = c->batches.at[b].gap;
+    mpz_srcptr exact = layout_length(c->layout, above);
+    uint32_t length = length_clamped(exact), look = 0;
+    for (size_t next = 0; look < length && !c->hit;) {
+        look = !look ? FIRST_LOOK : look > ENDLESS / 2 || s->complete ? ENDLESS : look * 2;
+        look = look < length ? look : length;
+        if (!summary_extend(c->cache, s, look))
+            return false;
+        leap(c, b, s, look, &next);
+    }
+    if (c->hit)
+        return true;
+    come_back(c, b, s, length);
+    if (exact)
+        cross(c, b, s, exact);
+    return true;
+}
+
+/* Summaries of one gap overlap. Once they have cost more than walking it would, walk it. */
+static bool walking_is_cheaper(check *c, const batch *b, size_t work) {
+    stretch *g = &c->gaps.at[b->gap];
+    uint32_t length = length_clamped(layout_length(c->layout, b->gap));
+    g->work += work;
+    return c->longest_walk && length < LONGEST_WALK && c->zones.count + length < LONGEST_WALK &&
+           g->work / 4 > (size_t)length * (g->seen_count + FIRST_LOOK);
+}
+
+/* Sends the batches from `first` on through their gaps. */
+static bool send_batches(check *c, size_t first, uint32_t *longest_walk) {
+    size_t count = c->batches.count - first;
+    demand *demands = mem_alloc(count, sizeof *demands);
+    size_t *sizes = mem_alloc(count, sizeof *sizes);
+    summaries_trim(c->cache);
+    for (size_t i = 0; i < count; i++) {
+        const batch *b = &c->batches.at[first + i];
+        uint32_t length = length_clamped(layout_length(c->layout, b->gap));
+        c->gaps.at[b->gap].open[b->from] = NONE;
+        demands[i] = (demand){check_summary(c, b), length < FIRST_LOOK ? length : FIRST_LOOK};
+        sizes[i] = demands[i].summary->size;
+    }
+    bool done = summaries_extend(c->cache, demands, count);
+    for (size_t i = 0; done && !c->hit && i < count; i++) {
+        const batch *b = &c->batches.at[first + i];
+        done = pass_through(c, (uint32_t)(first + i), demands[i].summary);
+        uint32_t length = length_clamped(layout_length(c->layout, b->gap));
+        if (walking_is_cheaper(c, b, demands[i].summary->size - sizes[i]) &&
+            length > *longest_walk) {
+            *longest_walk = length;
+            c->start_over = true;
+        }
+    }
+    free(demands);
+    free(sizes);
+    return done;
+}
+
+static answer search(check *c, const pairs *starts, uint32_t *longest_walk) {
+    forget(c);
+    build_rungs(c, *longest_walk);
+    for (size_t i = 0; i < starts->count; i++)
+        reach(c, (node){starts->at[i].state, c->gaps.at[starts->at[i].landmark].rung, NONE, NONE,
+                        WAY_START});
+    for (size_t next = 0, sent = 0; !c->hit && !c->start_over;) {
+        if ((next & POLL_MASK) == 0 && budget_spent(c->cache->u->ctx))
+            return ANSWER_UNKNOWN;
+        if (c->nodes.count >= FOREIGN) {
+            c->cache->overflowed = true;
+            return ANSWER_UNKNOWN;
+        }
+        if (next < c->nodes.count) {
+            follow(c, (uint32_t)next++);
+            continue;
+        }
+        if (sent == c->batches.count)
+            break;
+        if (!send_batches(c, sent, longest_walk))
+            return ANSWER_UNKNOWN;
+        sent = c->batches.count;
+    }
+    return c->hit ? ANSWER_YES : ANSWER_NO;
+}
+
+answer check_run(check *c, layout *l, const pairs *starts, const bits *targets) {
+    c->layout = l;
+    c->targets = targets;
+    uint32_t longest_walk = c->longest_walk;
+    answer result = search(c, starts, &longest_walk);
+    while (result == ANSWER_NO && c->start_over)
+        result = search(c, starts, &longest_walk);
+    return result;
+}
+
+void check_pairs(const check *c, pairs *found) {
+    found->count = 0;
+    for (size_t i = 0; i < c->nodes.count; i++) {
+        uint32_t zone = c->zones.at[c->nodes.at[i].rung];
+        if (zone % 2 == 0)
+            vector_push(found, (pair){c->nodes.at[i].state, zone / 2});
+    }
+}
+
+batches check_entries(const check *c, filter sources) {
+    const unary *u = c->cache->u;
+    batches list = {0};
+    map by_wall = {0};
+    for (uint32_t i = 0; i < c->nodes.count; i++) {
+        uint32_t q = c->nodes.at[i].state, zone = c->zones.at[c->nodes.at[i].rung];
+        if (zone % 2 || !filter_passes(sources, (pair){q, zone / 2}))
+            continue;
+        GRAPH_EACH (s, &u->out, q) {
+            int delta = u->steps[s].delta;
+            if (abs(delta) != 1 || (delta < 0 && zone == 0) ||
+                !bits_has(layout_enabled(c->layout, zone), u->steps[s].guard))
+                continue;
+            batch b = {.gap = zone / 2 - (delta < 0), .from = delta < 0 ? WALL_UPPER : WALL_LOWER};
+            uint32_t *slot = map_at(&by_wall, pair_key(b.gap, b.from));
+            if (*slot == NONE) {
+                *slot = (uint32_t)list.count;
+                vector_push(&list, b);
+            }
+            vector_push(&list.at[*slot].entries, (entry){i, s});
+        }
+    }
+    map_free(&by_wall);
+    return list;
+}

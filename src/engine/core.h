@@ -1,0 +1,20 @@
+/* Cores: the few terms and facts on which a verdict rests. */
+#ifndef OCAP_ENGINE_CORE_H
+#define OCAP_ENGINE_CORE_H
+
+#include "engine/layout.h"
+#include "model/unary.h"
+
+/* Decides a layout: a reachability check, or a Büchi check. */
+typedef struct judge {
+    answer (*decide)(void *data, layout *l);
+    void *data;
+} judge;
+
+/* Given the verdict on the whole layout, drops and moves terms and facts for as long as it
+ * stands: against a no, dropped ones count as true; against a yes, as false. Only what guards a
+ * way to the `targets` (steps) can matter. The judge's last run is on the core, and gives the
+ * result: the verdict, or unknown. */
+answer core_find(judge j, layout *l, answer verdict, const unary *u, const indices *targets);
+
+#endif

@@ -1,0 +1,159 @@
+#include "model/guards.h"
+
+static uint32_t push_node(guards *g, guard node) {
+    vector_push(&g->nodes, node);
+    return (uint32_t)g->nodes.count - 1;
+}
+
+static uint32_t term_subject(guards *g, const term *t) {
+    uint32_t *slot = map_at(&g->by_term, t->id);
+    if (*slot == NONE) {
+        *slot = (uint32_t)g->subjects.count;
+        vector_push(&g->subjects, (subject){.term = t});
+    }
+    return *slot;
+}
+
+guards *guards_new(context *ctx) {
+    guards *g = mem_zero(1, sizeof *g);
+    g->ctx = ctx;
+    *map_at(&g->by_cond, cond_truth(ctx, true)->id) = push_node(g, (guard){.kind = GUARD_ALL});
+    term_subject(g, term_small(ctx, 0));
+    return g;
+}
+
+void guards_free(guards *g) {
+    if (!g)
+        return;
+    vector_free(&g->nodes);
+    vector_free(&g->operands);
+    vector_free(&g->subjects);
+    map_free(&g->by_cond);
+    map_free(&g->by_term);
+    free(g);
+}
+
+static uint32_t join(guards *g, guard_kind kind, const uint32_t *operands, uint32_t count) {
+    guard node = {.kind = kind, .first = (uint32_t)g->operands.count, .count = count};
+    for (uint32_t i = 0; i < count; i++)
+        vector_push(&g->operands, operands[i]);
+    return push_node(g, node);
+}
+
+static const term *without_counter(context *ctx, const term *t) {
+    return term_substitute(ctx, t, &(substitution){term_small(ctx, 0), NULL, 0});
+}
+
+/* Solves `factor * counter + rest REL 0` for the counter. */
+static uint32_t add_test(guards *g, const cond *c) {
+    context *ctx = g->ctx;
+    mpz_srcptr factor = c->term->parts[0].factor;
+    const term *rest = without_counter(ctx, c->term);
+    mpz_t size;
+    mpz_init(size);
+    mpz_abs(size, factor);
+    const term *bound = term_quotient(ctx, rest, size);
+    const cond *whole = cond_congruent(ctx, rest, number_small(ctx, 0), size);
+    if (c->kind != COND_GE)
+        bound = term_quotient(ctx, term_negate(ctx, rest), size);
+    else if (mpz_sgn(factor) > 0)
+        bound = term_negate(ctx, bound);
+    mpz_clear(size);
+    relation rel = c->kind == COND_EQ    ? REL_EQ
+                   : c->kind == COND_NE  ? REL_NE
+                   : mpz_sgn(factor) > 0 ? REL_GE
+                                         : REL_LE;
+    uint32_t test = push_node(g, (guard){.kind = GUARD_TEST, .rel = rel, .term = bound});
+    if (c->kind == COND_GE || whole->kind == COND_TRUE)
+        return test;
+    uint32_t both[] = {test, guards_add(g, rel == REL_EQ ? whole : cond_not(ctx, whole))};
+    return join(g, rel == REL_EQ ? GUARD_ALL : GUARD_ANY, both, 2);
+}
+
+uint32_t guards_add(guards *g, const cond *c) {
+    uint32_t node = map_get(&g->by_cond, c->id);
+    if (node != NONE)
+        return node;
+    if (!c->has_counter) {
+        node = push_node(g, (guard){.kind = GUARD_FACT, .subject = (uint32_t)g->subjects.count});
+        vector_push(&g->subjects, (subject){.fact = c});
+    } else if (c->term) {
+        node = add_test(g, c);
+    } else {
+        uint32_t *operands = mem_alloc(c->count, sizeof *operands);
+        for (uint32_t i = 0; i < c->count; i++)
+            operands[i] = guards_add(g, c->operands[i]);
+        node = join(g, c->kind == COND_AND ? GUARD_ALL : GUARD_ANY, operands, c->count);
+        free(operands);
+    }
+    *map_at(&g->by_cond, c->id) = node;
+    return node;
+}
+
+/* Makes a bound strict if that gives a term that is tested anyway, or a simpler one. */
+static void prefer_known_term(guards *g, guard *test) {
+    const term *strict = term_shift(g->ctx, test->term, test->rel == REL_GE ? -1 : 1);
+    if (map_get(&g->by_term, test->term->id) != NONE)
+        return;
+    if (map_get(&g->by_term, strict->id) != NONE ||
+        mpz_cmpabs(strict->constant, test->term->constant) < 0) {
+        test->term = strict;
+        test->rel = test->rel == REL_GE ? REL_GT : REL_LT;
+    }
+}
+
+void guards_finish(guards *g) {
+    for (int bounds = 0; bounds < 2; bounds++) {
+        for (size_t i = 0; i < g->nodes.count; i++) {
+            guard *test = &g->nodes.at[i];
+            if (test->kind != GUARD_TEST || (test->rel != REL_EQ && test->rel != REL_NE) != bounds)
+                continue;
+            if (bounds)
+                prefer_known_term(g, test);
+            test->subject = term_subject(g, test->term);
+            g->subjects.at[test->subject].caps |= test->rel < REL_GE;
+            g->subjects.at[test->subject].floors |= test->rel > REL_LE;
+        }
+    }
+}
+
+void guard_period(mpz_ptr period, const cond *c) {
+    conds atoms = {0};
+    cond_atoms(c, &atoms);
+    for (size_t i = 0; i < atoms.count; i++)
+        term_counter_period(period, atoms.at[i]->term);
+    vector_free(&atoms);
+}
+
+typedef struct residue_class {
+    context *ctx;
+    unsigned long residue;
+} residue_class;
+
+/* With c = period * k + r the term is slope * k + rest; times the period, that is
+ * slope * (c - r) + period * rest. */
+static const cond *atom_at_residue(void *data, const cond *c) {
+    const residue_class *at = data;
+    context *ctx = at->ctx;
+    mpz_t period;
+    mpz_init_set_ui(period, 1);
+    term_counter_period(period, c->term);
+    if (mpz_cmp_ui(period, 1) > 0) {
+        long r = (long)(at->residue % mpz_get_ui(period));
+        const term *counter = term_variable(ctx, COUNTER);
+        const term *spread = term_shift(ctx, term_scale(ctx, counter, period), r);
+        const term *linear = term_substitute(ctx, c->term, &(substitution){spread, NULL, 0});
+        const term *t = term_scale(ctx, without_counter(ctx, linear), period);
+        if (linear->has_counter)
+            t = term_add(ctx, t,
+                         term_scale(ctx, term_shift(ctx, counter, -r), linear->parts[0].factor));
+        relation rel = c->kind == COND_GE ? REL_GE : c->kind == COND_EQ ? REL_EQ : REL_NE;
+        c = cond_compare(ctx, t, rel, term_small(ctx, 0));
+    }
+    mpz_clear(period);
+    return c;
+}
+
+const cond *guard_at_residue(context *ctx, const cond *c, unsigned long residue) {
+    return cond_map(ctx, c, atom_at_residue, &(residue_class){ctx, residue});
+}

@@ -1,0 +1,152 @@
+#include "model/reduce.h"
+
+/* Applies a substitution to every guard, once for each distinct one. */
+static void substitute_guards(automaton *a, const substitution *s) {
+    map known = {0};
+    conds images = {0};
+    for (size_t t = 0; t < a->transitions.count && !stopped(a->ctx); t++) {
+        const cond **guard = &a->transitions.at[t].guard;
+        if ((*guard)->kind == COND_TRUE)
+            continue;
+        uint32_t *slot = map_at(&known, (*guard)->id);
+        if (*slot == NONE) {
+            *slot = (uint32_t)images.count;
+            vector_push(&images, cond_substitute(a->ctx, *guard, s));
+        }
+        *guard = images.at[*slot];
+    }
+    map_free(&known);
+    vector_free(&images);
+}
+
+static void put_in_fixed_parameters(automaton *a) {
+    const term **images = mem_zero(a->parameters.count, sizeof *images);
+    bool several = a->assume->kind == COND_AND, any = false;
+    for (uint32_t i = 0; i < (several ? a->assume->count : 1); i++) {
+        const cond *c = several ? a->assume->operands[i] : a->assume;
+        if (c->kind != COND_EQ || c->term->count != 1 || c->term->parts[0].inner)
+            continue;
+        images[c->term->parts[0].variable] =
+            term_negate(a->ctx, term_number(a->ctx, c->term->constant));
+        any = true;
+    }
+    if (any)
+        substitute_guards(a, &(substitution){NULL, images, a->parameters.count});
+    free(images);
+}
+
+/* A run ends at its first final state when the goal is to reach one. */
+static bool usable(const automaton *a, goal g, const transition *t) {
+    return t->guard->kind != COND_FALSE && (g == GOAL_BUCHI || !a->states.at[t->from].final);
+}
+
+/* The final states that count: for Büchi, those on a cycle. */
+static bits *goal_states(const automaton *a, goal g, const graph *forward) {
+    bits *found = bits_new(forward->nodes);
+    uint32_t *component = g == GOAL_BUCHI ? mem_alloc(forward->nodes, sizeof *component) : NULL;
+    if (component)
+        graph_components(forward, component);
+    for (uint32_t q = 0; q < forward->nodes; q++) {
+        if (!a->states.at[q].final)
+            continue;
+        if (!component)
+            bits_set(found, q);
+        GRAPH_EACH (e, forward, q)
+            if (component && component[forward->to[e]] == component[q])
+                bits_set(found, q);
+    }
+    free(component);
+    return found;
+}
+
+/* The states between an initial state and the goal. Unmarks final states that do not count. */
+static bits *relevant_states(automaton *a, goal g) {
+    uint32_t count = (uint32_t)a->states.count;
+    arcs list = {0};
+    for (size_t t = 0; t < a->transitions.count; t++)
+        if (usable(a, g, &a->transitions.at[t]))
+            vector_push(&list, (arc){a->transitions.at[t].from, a->transitions.at[t].to});
+    graph forward = graph_build(count, list.at, list.count, false);
+    graph backward = graph_build(count, list.at, list.count, true);
+    bits *ahead = bits_new(count), *behind = goal_states(a, g, &forward);
+    for (uint32_t q = 0; q < count; q++) {
+        a->states.at[q].final = bits_has(behind, q);
+        if (a->states.at[q].initial)
+            bits_set(ahead, q);
+    }
+    graph_close(&forward, ahead);
+    graph_close(&backward, behind);
+    for (size_t w = 0; w < bits_words(count); w++)
+        ahead[w] &= behind[w];
+    free(behind);
+    graph_free(&forward);
+    graph_free(&backward);
+    vector_free(&list);
+    return ahead;
+}
+
+static void trim(reduction *r, goal g) {
+    automaton *a = r->model;
+    bits *keep = relevant_states(a, g);
+    uint32_t *number = mem_alloc(a->states.count, sizeof *number);
+    BITS_EACH (q, keep, bits_words(a->states.count)) {
+        number[q] = (uint32_t)r->states.count;
+        vector_push(&r->states, (uint32_t)q);
+    }
+    for (size_t t = 0; t < a->transitions.count; t++) {
+        transition x = a->transitions.at[t];
+        if (!usable(a, g, &x) || !bits_has(keep, x.from) || !bits_has(keep, x.to))
+            continue;
+        x.from = number[x.from];
+        x.to = number[x.to];
+        a->transitions.at[r->transitions.count] = x;
+        vector_push(&r->transitions, (uint32_t)t);
+    }
+    for (size_t q = 0; q < r->states.count; q++)
+        a->states.at[q] = a->states.at[r->states.at[q]];
+    a->states.count = r->states.count;
+    a->transitions.count = r->transitions.count;
+    free(number);
+    free(keep);
+}
+
+static void divide_updates(reduction *r) {
+    automaton *a = r->model;
+    context *ctx = a->ctx;
+    mpz_t common, size;
+    mpz_inits(common, size, NULL);
+    for (size_t t = 0; t < a->transitions.count && mpz_cmp_ui(common, 1) != 0; t++)
+        if (a->transitions.at[t].update)
+            mpz_gcd(common, common, a->transitions.at[t].update);
+    r->divisor = number_of(ctx, common);
+    if (mpz_cmp_ui(common, 1) != 0)
+        substitute_guards(
+            a, &(substitution){term_scale(ctx, term_variable(ctx, COUNTER), common), NULL, 0});
+    r->widest = number_small(ctx, 0);
+    for (size_t t = 0; t < a->transitions.count; t++) {
+        mpz_srcptr *update = &a->transitions.at[t].update;
+        if (*update && mpz_cmp_ui(common, 1) > 0) {
+            mpz_divexact(size, *update, common);
+            *update = number_of(ctx, size);
+        }
+        if (*update && mpz_cmpabs(*update, r->widest) > 0) {
+            mpz_abs(size, *update);
+            r->widest = number_of(ctx, size);
+        }
+    }
+    mpz_clears(common, size, NULL);
+}
+
+reduction reduce(const automaton *a, goal g) {
+    reduction r = {.model = automaton_copy(a)};
+    put_in_fixed_parameters(r.model);
+    trim(&r, g);
+    divide_updates(&r);
+    return r;
+}
+
+void reduction_free(reduction *r) {
+    automaton_free(r->model);
+    vector_free(&r->states);
+    vector_free(&r->transitions);
+}

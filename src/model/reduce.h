@@ -1,0 +1,20 @@
+/* The part of an automaton that matters for a goal, in its simplest terms. */
+#ifndef OCAP_MODEL_REDUCE_H
+#define OCAP_MODEL_REDUCE_H
+
+#include "model/automaton.h"
+
+/* `model` has the original's parameters and, for each valuation that `assume` allows, the same
+ * runs to the goal. Parameters that `assume` fixes are put into the guards, states that lie on no
+ * path to the goal are gone, and the counter is divided by the updates' common divisor. */
+typedef struct reduction {
+    automaton *model;
+    indices states, transitions; /* the original of each */
+    mpz_srcptr divisor;          /* 0 if the counter never moves */
+    mpz_srcptr widest;           /* the largest update in size, after the division */
+} reduction;
+
+reduction reduce(const automaton *a, goal g);
+void reduction_free(reduction *r);
+
+#endif
