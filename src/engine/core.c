@@ -11,12 +11,12 @@ typedef struct hunt {
 } hunt;
 
 static void suspect_guard(hunt *h, uint32_t root, bits *guards_seen, bits *subjects_seen) {
-    const guards *table = h->layout->guards;
+    const guardset *tests = h->layout->guards;
     if (!bits_add(guards_seen, root))
         return;
-    const guard *g = &table->nodes.at[root];
+    const guard *g = &tests->nodes.at[root];
     for (uint32_t i = 0; i < g->count; i++)
-        suspect_guard(h, table->operands.at[g->first + i], guards_seen, subjects_seen);
+        suspect_guard(h, tests->operands.at[g->first + i], guards_seen, subjects_seen);
     bool counts = g->kind == GUARD_TEST ? g->subject != SUBJECT_ZERO
                   : g->kind == GUARD_FACT
                       ? (mpz_sgn(h->layout->value[g->subject]) != 0) != h->layout->generous

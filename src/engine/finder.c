@@ -9,7 +9,7 @@
 struct finder {
     context *ctx;
     const automaton *model;
-    guards *guards;
+    guardset *guards;
     unary *u;
     layout *layout;
     summaries *cache;
@@ -32,7 +32,7 @@ static void aim(finder *f, const indices *targets, bool on) {
 
 finder *finder_new(const automaton *a, goal g, finder_options options) {
     finder *f = mem_zero(1, sizeof *f);
-    *f = (finder){.ctx = a->ctx, .model = a, .guards = guards_new(a->ctx)};
+    *f = (finder){.ctx = a->ctx, .model = a, .guards = guardset_new(a->ctx)};
     progress(f->ctx, "expanding", 0);
     f->u = unary_expand(a, f->guards);
     if (!f->u) {
@@ -69,7 +69,7 @@ void finder_free(finder *f) {
     summaries_free(f->cache);
     layout_free(f->layout);
     unary_free(f->u);
-    guards_free(f->guards);
+    guardset_free(f->guards);
     vector_free(&f->starts);
     vector_free(&f->finals);
     vector_free(&f->clauses);
@@ -166,9 +166,9 @@ static const cond *explain_steps(void *data, const indices *targets) {
     return clause;
 }
 
-static bool depends_on_parameters(const guards *table) {
-    for (size_t i = 0; i < table->subjects.count; i++)
-        if (table->subjects.at[i].fact || table->subjects.at[i].term->top)
+static bool depends_on_parameters(const guardset *tests) {
+    for (size_t i = 0; i < tests->subjects.count; i++)
+        if (tests->subjects.at[i].fact || tests->subjects.at[i].term->top)
             return true;
     return false;
 }

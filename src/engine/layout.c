@@ -1,9 +1,9 @@
 #include "engine/layout.h"
 
-layout *layout_new(const guards *table) {
-    size_t count = table->subjects.count;
+layout *layout_new(const guardset *tests) {
+    size_t count = tests->subjects.count;
     layout *l = mem_zero(1, sizeof *l);
-    l->guards = table;
+    l->guards = tests;
     l->value = numbers_new(count);
     l->length = numbers_new(count);
     l->kept = bits_new(count);
@@ -11,7 +11,7 @@ layout *layout_new(const guards *table) {
     l->alias = mem_alloc(count, sizeof *l->alias);
     l->zone = mem_zero(count, sizeof *l->zone);
     for (uint32_t i = 0; i < count; i++)
-        if (table->subjects.at[i].term)
+        if (tests->subjects.at[i].term)
             vector_push(&l->by_value, i);
     return l;
 }

@@ -4,12 +4,12 @@
 #define OCAP_ENGINE_LAYOUT_H
 
 #include "base/bits.h"
-#include "model/guards.h"
+#include "model/guardset.h"
 
 enum { ZONE_NEGATIVE = -1 };
 
 typedef struct layout {
-    const guards *guards;
+    const guardset *guards;
     mpz_t *value;     /* by subject; 1 or 0 for a fact */
     indices by_value; /* the terms */
     /* The caller may change these three, and then calls layout_arrange(). */
@@ -24,7 +24,7 @@ typedef struct layout {
     bits *known; /* by zone: is `enabled` up to date? */
 } layout;
 
-layout *layout_new(const guards *table);
+layout *layout_new(const guardset *tests);
 void layout_free(layout *l);
 
 /* Arranges all subjects, under these parameter values. */

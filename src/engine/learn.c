@@ -111,7 +111,8 @@ static bool is_outside(const void *data, uint32_t q) {
 }
 
 /* The first stage at which a run takes a target step, or resets to a pair outside. */
-static uint32_t first_leap(const summary *s, const outside *floor, const bits *targets) {
+static uint32_t first_leap(const summary *s, const outside *floor) {
+    const bits *targets = floor->check->targets;
     const unary *u = s->gap->u;
     for (size_t i = 0; i < s->firsts.count; i++)
         GRAPH_EACH (e, &u->out, s->firsts.at[i].state)
@@ -142,9 +143,8 @@ void lesson_add_minimum(lesson *s, uint32_t above, uint32_t length) {
     vector_push(&s->ways_out, cond_compare(ctx, own, REL_GE, term_small(ctx, length)));
 }
 
-static void add_gap_escapes(lesson *s, outside o, uint32_t above, const summary *g,
-                            const bits *targets) {
-    uint32_t time = first_leap(g, &o, targets);
+static void add_gap_escapes(lesson *s, outside o, uint32_t above, const summary *g) {
+    uint32_t time = first_leap(g, &o);
     o.landmark = above + g->from;
     uint32_t back = first_return(g, &o);
     time = back < time ? back : time;
@@ -160,7 +160,7 @@ static bool below_ceiling(const void *data, pair p) {
     return p.landmark <= o->landmark && filter_passes(o->matter, p);
 }
 
-bool lesson_add_escapes(lesson *s, const check *c, filter matter, const bits *targets) {
+bool lesson_add_escapes(lesson *s, const check *c, filter matter) {
     batches list = check_entries(c, (filter){below_ceiling, &(outside){c, matter, s->highest}});
     VECTOR(demand) demands = {0};
     indices gaps = {0};
@@ -174,7 +174,7 @@ bool lesson_add_escapes(lesson *s, const check *c, filter matter, const bits *ta
     }
     bool done = summaries_extend(c->cache, demands.at, demands.count);
     for (size_t i = 0; done && i < demands.count; i++)
-        add_gap_escapes(s, (outside){c, matter, 0}, gaps.at[i], demands.at[i].summary, targets);
+        add_gap_escapes(s, (outside){c, matter, 0}, gaps.at[i], demands.at[i].summary);
     vector_free(&gaps);
     vector_free(&demands);
     batches_free(&list);
@@ -193,7 +193,7 @@ bool lesson_begin(lesson *s, const check *c, const bits *targets) {
     if (!any)
         return true;
     find_useful(s, targets);
-    return lesson_add_escapes(s, c, (filter){is_useful, s}, targets);
+    return lesson_add_escapes(s, c, (filter){is_useful, s});
 }
 
 const cond *lesson_end(lesson *s, bool complete) {

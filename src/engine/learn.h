@@ -20,7 +20,7 @@ typedef struct lesson {
 bool lesson_begin(lesson *s, const check *c, const bits *targets);
 
 /* Adds the escapes of another check on the same layout, between the pairs that `matter`. */
-bool lesson_add_escapes(lesson *s, const check *c, filter matter, const bits *targets);
+bool lesson_add_escapes(lesson *s, const check *c, filter matter);
 
 /* Is the gap's length, which is no constant, to be learnt about? */
 bool lesson_covers(const lesson *s, uint32_t gap);

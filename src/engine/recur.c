@@ -143,7 +143,7 @@ answer recurrence_find(recurrence *r, lesson *excuse) {
     keep_alive(r, is_candidate);
     while (r->alive.count) {
         if (check_run(r->round, r->base->layout, &r->alive, NULL) == ANSWER_UNKNOWN ||
-            (excuse && !lesson_add_escapes(excuse, r->round, (filter){is_candidate, r}, NULL))) {
+            (excuse && !lesson_add_escapes(excuse, r->round, (filter){is_candidate, r}))) {
             r->base->cache->overflowed |= r->cache->overflowed;
             return ANSWER_UNKNOWN;
         }

@@ -1,7 +1,7 @@
 #include "engine/solve.h"
 
 #include "engine/oracle.h"
-#include "model/guards.h"
+#include "model/guardset.h"
 #include "model/reduce.h"
 #include "witness/validate.h"
 
@@ -158,7 +158,7 @@ static unsigned long width(const reduction *r) {
     mpz_t period;
     mpz_init_set_ui(period, 1);
     for (size_t t = 0; t < r->model->transitions.count; t++)
-        guard_period(period, r->model->transitions.at[t].guard);
+        cond_counter_period(period, r->model->transitions.at[t].guard);
     mpz_srcptr widest = mpz_cmp(period, r->widest) > 0 ? period : r->widest;
     unsigned long result =
         mpz_cmp_ui(widest, WIDE_UPDATE) > 0 ? WIDE_UPDATE + 1 : mpz_get_ui(widest);

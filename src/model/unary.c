@@ -6,7 +6,7 @@ typedef struct pending {
 
 typedef struct expansion {
     const automaton *a;
-    guards *table;
+    guardset *tests;
     graph control;
     uint32_t *period;  /* of each transition's guard */
     uint32_t *modulus; /* of each state: what its future tests before a reset */
@@ -17,9 +17,9 @@ typedef struct expansion {
     uint32_t nodes;
 } expansion;
 
-unary *unary_new(context *ctx, const guards *table, uint32_t states, const steps *list) {
+unary *unary_new(context *ctx, const guardset *tests, uint32_t states, const steps *list) {
     unary *u = mem_zero(1, sizeof *u);
-    *u = (unary){.ctx = ctx, .guards = table, .states = states, .goal = NONE};
+    *u = (unary){.ctx = ctx, .guards = tests, .states = states, .goal = NONE};
     u->count = (uint32_t)list->count;
     u->final = bits_new(states);
     u->steps = mem_alloc(list->count, sizeof *u->steps);
@@ -61,7 +61,7 @@ static bool find_periods(expansion *x, bool *any) {
         uint32_t one = 1, *slot = c->has_counter ? map_at(&known, c->id) : &one;
         if (*slot == NONE) {
             mpz_set_ui(period, 1);
-            guard_period(period, c);
+            cond_counter_period(period, c);
             small = mpz_cmp_ui(period, LIMIT_EXPANSION) <= 0;
             *slot = small ? (uint32_t)mpz_get_ui(period) : 1;
         }
@@ -138,8 +138,8 @@ static uint32_t guard_of(expansion *x, uint32_t t, uint32_t residue) {
     residue %= x->period[t];
     uint32_t *slot = map_at(&x->guard_nodes, pair_key(c->id, residue));
     if (*slot == NONE) {
-        c = x->period[t] > 1 ? guard_at_residue(x->a->ctx, c, residue) : c;
-        *slot = c->kind == COND_FALSE ? 0 : guards_add(x->table, c) + 1;
+        c = x->period[t] > 1 ? cond_at_residue(x->a->ctx, c, residue) : c;
+        *slot = c->kind == COND_FALSE ? 0 : guardset_add(x->tests, c) + 1;
     }
     return *slot - 1;
 }
@@ -188,8 +188,8 @@ static unary *explore(expansion *x) {
     if (fits) {
         for (size_t i = 0; i < final.count; i++)
             vector_push(&x->list, (step){final.at[i], x->nodes, GUARD_TRUE, NONE, 0});
-        guards_finish(x->table);
-        u = unary_new(a->ctx, x->table, x->nodes + 1, &x->list);
+        guardset_finish(x->tests);
+        u = unary_new(a->ctx, x->tests, x->nodes + 1, &x->list);
         u->goal = x->nodes;
         for (size_t i = 0; i < final.count; i++)
             bits_set(u->final, final.at[i]);
@@ -201,9 +201,9 @@ static unary *explore(expansion *x) {
     return u;
 }
 
-unary *unary_expand(const automaton *a, guards *table) {
+unary *unary_expand(const automaton *a, guardset *tests) {
     expansion x = {.a = a,
-                   .table = table,
+                   .tests = tests,
                    .control = automaton_graph(a, false),
                    .period = mem_alloc(a->transitions.count, sizeof(uint32_t)),
                    .modulus = mem_alloc(a->states.count, sizeof(uint32_t)),

@@ -4,7 +4,7 @@
 #define OCAP_MODEL_UNARY_H
 
 #include "model/automaton.h"
-#include "model/guards.h"
+#include "model/guardset.h"
 
 /* States that chains and residues may add. */
 #define LIMIT_EXPANSION 4000000
@@ -21,7 +21,7 @@ typedef VECTOR(step) steps;
 
 typedef struct unary {
     context *ctx;
-    const guards *guards;
+    const guardset *guards;
     uint32_t states, count;
     step *steps;   /* ordered by source: the arcs of `out` */
     graph out, in; /* the origin of an arc of `in` is its step */
@@ -30,10 +30,10 @@ typedef struct unary {
     indices initial; /* states 0, 1, ... are initial; this holds their states in the model */
 } unary;
 
-/* Adds the model's guards to `table`. NULL after give_up(), if the form would be too large. */
-unary *unary_expand(const automaton *a, guards *table);
+/* Adds the model's guards to `tests`. NULL after give_up(), if the form would be too large. */
+unary *unary_expand(const automaton *a, guardset *tests);
 /* From a list of steps; with no initial or final state yet. */
-unary *unary_new(context *ctx, const guards *table, uint32_t states, const steps *list);
+unary *unary_new(context *ctx, const guardset *tests, uint32_t states, const steps *list);
 void unary_free(unary *u);
 
 #endif

@@ -1,6 +1,6 @@
 /* Guards as combinations of tests (the counter against a term) and facts (no counter). */
-#ifndef OCAP_MODEL_GUARDS_H
-#define OCAP_MODEL_GUARDS_H
+#ifndef OCAP_MODEL_GUARDSET_H
+#define OCAP_MODEL_GUARDSET_H
 
 #include "arith/cond.h"
 #include "base/table.h"
@@ -26,25 +26,25 @@ typedef struct guard {
 
 enum { GUARD_TRUE = 0, SUBJECT_ZERO = 0 };
 
-typedef struct guards {
+typedef struct guardset {
     context *ctx;
     VECTOR(guard) nodes;
     indices operands;
     VECTOR(subject) subjects;
     map by_cond, by_term;
-} guards;
+} guardset;
 
-guards *guards_new(context *ctx);
-void guards_free(guards *g);
+guardset *guardset_new(context *ctx);
+void guardset_free(guardset *g);
 
 /* The node for a condition in which the counter stands under no / or %. */
-uint32_t guards_add(guards *g, const cond *c);
+uint32_t guardset_add(guardset *g, const cond *c);
 /* Gives every test its subject, sharing terms where `>= t + 1` can be `> t`. Call it last. */
-void guards_finish(guards *g);
+void guardset_finish(guardset *g);
 
 /* Does the counter stand under / or %? The least `period` (raised to a multiple) says how. */
-void guard_period(mpz_ptr period, const cond *c);
+void cond_counter_period(mpz_ptr period, const cond *c);
 /* The condition for counter values that are `residue` modulo its period, free of that. */
-const cond *guard_at_residue(context *ctx, const cond *c, unsigned long residue);
+const cond *cond_at_residue(context *ctx, const cond *c, unsigned long residue);
 
 #endif

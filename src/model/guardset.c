@@ -1,11 +1,11 @@
-#include "model/guards.h"
+#include "model/guardset.h"
 
-static uint32_t push_node(guards *g, guard node) {
+static uint32_t push_node(guardset *g, guard node) {
     vector_push(&g->nodes, node);
     return (uint32_t)g->nodes.count - 1;
 }
 
-static uint32_t term_subject(guards *g, const term *t) {
+static uint32_t term_subject(guardset *g, const term *t) {
     uint32_t *slot = map_at(&g->by_term, t->id);
     if (*slot == NONE) {
         *slot = (uint32_t)g->subjects.count;
@@ -14,15 +14,15 @@ static uint32_t term_subject(guards *g, const term *t) {
     return *slot;
 }
 
-guards *guards_new(context *ctx) {
-    guards *g = mem_zero(1, sizeof *g);
+guardset *guardset_new(context *ctx) {
+    guardset *g = mem_zero(1, sizeof *g);
     g->ctx = ctx;
     *map_at(&g->by_cond, cond_truth(ctx, true)->id) = push_node(g, (guard){.kind = GUARD_ALL});
     term_subject(g, term_small(ctx, 0));
     return g;
 }
 
-void guards_free(guards *g) {
+void guardset_free(guardset *g) {
     if (!g)
         return;
     vector_free(&g->nodes);
@@ -33,7 +33,7 @@ void guards_free(guards *g) {
     free(g);
 }
 
-static uint32_t join(guards *g, guard_kind kind, const uint32_t *operands, uint32_t count) {
+static uint32_t join(guardset *g, guard_kind kind, const uint32_t *operands, uint32_t count) {
     guard node = {.kind = kind, .first = (uint32_t)g->operands.count, .count = count};
     for (uint32_t i = 0; i < count; i++)
         vector_push(&g->operands, operands[i]);
@@ -45,7 +45,7 @@ static const term *without_counter(context *ctx, const term *t) {
 }
 
 /* Solves `factor * counter + rest REL 0` for the counter. */
-static uint32_t add_test(guards *g, const cond *c) {
+static uint32_t add_test(guardset *g, const cond *c) {
     context *ctx = g->ctx;
     mpz_srcptr factor = c->term->parts[0].factor;
     const term *rest = without_counter(ctx, c->term);
@@ -66,11 +66,11 @@ static uint32_t add_test(guards *g, const cond *c) {
     uint32_t test = push_node(g, (guard){.kind = GUARD_TEST, .rel = rel, .term = bound});
     if (c->kind == COND_GE || whole->kind == COND_TRUE)
         return test;
-    uint32_t both[] = {test, guards_add(g, rel == REL_EQ ? whole : cond_not(ctx, whole))};
+    uint32_t both[] = {test, guardset_add(g, rel == REL_EQ ? whole : cond_not(ctx, whole))};
     return join(g, rel == REL_EQ ? GUARD_ALL : GUARD_ANY, both, 2);
 }
 
-uint32_t guards_add(guards *g, const cond *c) {
+uint32_t guardset_add(guardset *g, const cond *c) {
     uint32_t node = map_get(&g->by_cond, c->id);
     if (node != NONE)
         return node;
@@ -82,7 +82,7 @@ uint32_t guards_add(guards *g, const cond *c) {
     } else {
         uint32_t *operands = mem_alloc(c->count, sizeof *operands);
         for (uint32_t i = 0; i < c->count; i++)
-            operands[i] = guards_add(g, c->operands[i]);
+            operands[i] = guardset_add(g, c->operands[i]);
         node = join(g, c->kind == COND_AND ? GUARD_ALL : GUARD_ANY, operands, c->count);
         free(operands);
     }
@@ -91,7 +91,7 @@ uint32_t guards_add(guards *g, const cond *c) {
 }
 
 /* Makes a bound strict if that gives a term that is tested anyway, or a simpler one. */
-static void prefer_known_term(guards *g, guard *test) {
+static void prefer_known_term(guardset *g, guard *test) {
     const term *strict = term_shift(g->ctx, test->term, test->rel == REL_GE ? -1 : 1);
     if (map_get(&g->by_term, test->term->id) != NONE)
         return;
@@ -102,7 +102,7 @@ static void prefer_known_term(guards *g, guard *test) {
     }
 }
 
-void guards_finish(guards *g) {
+void guardset_finish(guardset *g) {
     for (int bounds = 0; bounds < 2; bounds++) {
         for (size_t i = 0; i < g->nodes.count; i++) {
             guard *test = &g->nodes.at[i];
@@ -117,7 +117,7 @@ void guards_finish(guards *g) {
     }
 }
 
-void guard_period(mpz_ptr period, const cond *c) {
+void cond_counter_period(mpz_ptr period, const cond *c) {
     conds atoms = {0};
     cond_atoms(c, &atoms);
     for (size_t i = 0; i < atoms.count; i++)
@@ -154,6 +154,6 @@ static const cond *atom_at_residue(void *data, const cond *c) {
     return c;
 }
 
-const cond *guard_at_residue(context *ctx, const cond *c, unsigned long residue) {
+const cond *cond_at_residue(context *ctx, const cond *c, unsigned long residue) {
     return cond_map(ctx, c, atom_at_residue, &(residue_class){ctx, residue});
 }
