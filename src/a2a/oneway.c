@@ -2,17 +2,38 @@
 
 #include "a2a/position.h"
 
-#include <string.h>
-
-/* A summary is kept as the rows of single exits, one for each entry, and then each clause after
- * the number of its entry. */
+/* Summaries have most of their demands in common, so each demand is kept once, as its single exits
+ * and then its clauses. A summary is the numbers of its entries' demands. */
 struct oneway {
     a2a_position *position;
-    size_t words, row_words; /* in one row, and in all rows of single exits */
-    table summaries;
+    size_t words; /* in one row */
+    table demands, summaries;
+    indices weights; /* of each demand */
     VECTOR(bits) packed;
+    indices numbers;
     map steps, verdicts; /* by letter and summary */
 };
+
+enum { FALSE_DEMAND, TRUE_DEMAND };
+
+static uint32_t store_demand(oneway *o, const demand *d) {
+    o->packed.count = 0;
+    for (size_t w = 0; w < o->words + d->clauses.count; w++)
+        vector_push(&o->packed, w < o->words ? d->any[w] : d->clauses.at[w - o->words]);
+    bool fresh;
+    uint32_t number =
+        table_intern(&o->demands, o->packed.at, o->packed.count * sizeof(bits), &fresh);
+    if (fresh)
+        vector_push(&o->weights, (uint32_t)bits_count(d->any, o->words));
+    return number;
+}
+
+/* A read-only view. */
+static demand stored_demand(const oneway *o, uint32_t number) {
+    bits *packed = (bits *)table_key(&o->demands, number);
+    size_t clauses = table_key_size(&o->demands, number) / sizeof(bits) - o->words;
+    return (demand){o->words, packed, {packed + o->words, clauses, clauses}};
+}
 
 oneway *oneway_new(const a2a *t) {
     a2a_position *p = a2a_position_new(t);
@@ -21,7 +42,12 @@ oneway *oneway_new(const a2a *t) {
     oneway *o = mem_zero(1, sizeof *o);
     o->position = p;
     o->words = demand_words(p->exits.count);
-    o->row_words = o->words * p->entries.count;
+    vector_reserve(&o->numbers, p->entries.count);
+    demand *constant = demands_new(1, p->exits.count);
+    store_demand(o, constant);
+    demand_set(constant, true);
+    store_demand(o, constant);
+    demands_free(constant, 1);
     return o;
 }
 
@@ -29,50 +55,35 @@ void oneway_free(oneway *o) {
     if (!o)
         return;
     a2a_position_free(o->position);
+    table_free(&o->demands);
     table_free(&o->summaries);
+    vector_free(&o->weights);
     vector_free(&o->packed);
+    vector_free(&o->numbers);
     map_free(&o->steps);
     map_free(&o->verdicts);
     free(o);
 }
 
-static void pack_row(oneway *o, const bits *row) {
-    for (size_t w = 0; w < o->words; w++)
-        vector_push(&o->packed, row[w]);
-}
-
 /* The summary that the position has just computed. */
 static uint32_t store(oneway *o) {
     const a2a_position *p = o->position;
-    o->packed.count = 0;
-    vector_reserve(&o->packed, o->row_words);
-    for (size_t i = 0; i < p->entries.count; i++)
-        pack_row(o, p->value[p->entries.at[i]].any);
     for (size_t i = 0; i < p->entries.count; i++) {
         const demand *d = &p->value[p->entries.at[i]];
-        for (size_t at = 0; at < d->clauses.count; at += o->words) {
-            vector_push(&o->packed, i);
-            pack_row(o, d->clauses.at + at);
-        }
+        o->numbers.at[i] = demand_is_true(d)    ? TRUE_DEMAND
+                           : demand_is_false(d) ? FALSE_DEMAND
+                                                : store_demand(o, d);
     }
-    return table_intern(&o->summaries, o->packed.at, o->packed.count * sizeof(bits), NULL);
-}
-
-static size_t stored_words(const oneway *o, uint32_t summary) {
-    return table_key_size(&o->summaries, summary) / sizeof(bits);
+    return table_intern(&o->summaries, o->numbers.at, p->entries.count * sizeof(uint32_t), NULL);
 }
 
 /* Puts the summary to the right of the position. */
 static void load(oneway *o, uint32_t summary) {
-    demand *next = o->position->next;
-    const bits *packed = table_key(&o->summaries, summary);
+    const uint32_t *numbers = table_key(&o->summaries, summary);
     for (size_t i = 0; i < o->position->entries.count; i++) {
-        memcpy(next[i].any, packed + i * o->words, o->words * sizeof(bits));
-        next[i].clauses.count = 0;
+        demand d = stored_demand(o, numbers[i]);
+        demand_copy(&o->position->next[i], &d);
     }
-    for (size_t at = o->row_words; at < stored_words(o, summary); at += o->words + 1)
-        for (size_t w = 1; w <= o->words; w++)
-            vector_push(&next[packed[at]].clauses, packed[at + w]);
 }
 
 uint32_t oneway_tail(oneway *o, uint32_t letter) {
@@ -104,13 +115,26 @@ bool oneway_accepts(oneway *o, uint32_t letter, uint32_t summary) {
 uint32_t oneway_summaries(const oneway *o) { return table_count(&o->summaries); }
 
 bool oneway_subsumes(const oneway *o, uint32_t greater, uint32_t lesser) {
-    return greater == lesser || (bits_subset(table_key(&o->summaries, lesser),
-                                             table_key(&o->summaries, greater), o->row_words) &&
-                                 stored_words(o, lesser) == o->row_words);
+    const uint32_t *more = table_key(&o->summaries, greater);
+    const uint32_t *less = table_key(&o->summaries, lesser);
+    for (size_t i = 0; i < o->position->entries.count; i++) {
+        if (less[i] == more[i] || less[i] == FALSE_DEMAND || more[i] == TRUE_DEMAND)
+            continue;
+        if (less[i] == TRUE_DEMAND || more[i] == FALSE_DEMAND)
+            return false;
+        demand premise = stored_demand(o, less[i]), conclusion = stored_demand(o, more[i]);
+        if (!demand_implies(&premise, &conclusion))
+            return false;
+    }
+    return true;
 }
 
 size_t oneway_weight(const oneway *o, uint32_t summary) {
-    return bits_count(table_key(&o->summaries, summary), o->row_words);
+    const uint32_t *numbers = table_key(&o->summaries, summary);
+    size_t weight = 0;
+    for (size_t i = 0; i < o->position->entries.count; i++)
+        weight += o->weights.at[numbers[i]];
+    return weight;
 }
 
 answer a2a_accepts(const a2a *t, const uint32_t *word, size_t length, uint32_t tail) {

@@ -71,7 +71,7 @@ class A2aCommand(CommandTest):
 
     def test_usage(self) -> None:
         self.refuses(["a2a", STRIDES, "--bound", "--to", "dot"], "--to", "--bound")
-        self.refuses(["a2a", STRIDES, "--json", "--to", "dot"], "exclude")
+        self.assertIn("exclude", self.ocap("a2a", STRIDES, "--json", "--to", "dot", status=2).stdout)
         self.refuses(["a2a", STRIDES, "--stats"], "--word")
 
 
