@@ -12,6 +12,10 @@
 
 /* Set-up */
 
+static uint32_t *no_numbers(uint32_t count) {
+    return memset(mem_alloc(count, sizeof(uint32_t)), 0xff, count * sizeof(uint32_t));
+}
+
 static void number_state(indices *list, uint32_t *number_of_state, uint32_t s) {
     if (number_of_state[s] == NONE) {
         number_of_state[s] = (uint32_t)list->count;
@@ -36,8 +40,7 @@ static void discover(a2a_position *p, uint32_t formula, bits *found) {
 
 static void find_trivial(a2a_position *p) {
     uint32_t letters = table_count(&p->t->letters);
-    uint32_t *last_state = mem_alloc(letters, sizeof *last_state);
-    memset(last_state, 0xff, letters * sizeof *last_state);
+    uint32_t *last_state = no_numbers(letters);
     for (uint32_t s = 0; s < p->states; s++) {
         uint32_t covered = 0;
         GRAPH_EACH (e, &p->transitions, s) {
@@ -64,10 +67,6 @@ static void find_live(a2a_position *p) {
             discover(p, p->t->transitions.at[p->transitions.origin[e]].formula, found);
     }
     free(found);
-}
-
-static uint32_t *no_numbers(uint32_t count) {
-    return memset(mem_alloc(count, sizeof(uint32_t)), 0xff, count * sizeof(uint32_t));
 }
 
 a2a_position *a2a_position_new(const a2a *t) {
@@ -269,8 +268,10 @@ static schedule plan(a2a_position *p) {
     p->needs.count = 0;
     for (size_t i = 0; i < p->live.count && !stopped(p->t->ctx); i++) {
         uint32_t s = p->live.at[i];
-        if (!p->t->accepting.at[s])
-            GRAPH_EACH (e, &p->transitions, s)
+        if (p->t->accepting.at[s])
+            continue;
+        GRAPH_EACH (e, &p->transitions, s)
+            if (enabled_formula(p, e) != A2A_FALSE)
                 find_needs(p, s, enabled_formula(p, e));
     }
     schedule order = {.readers = graph_build(p->states, p->needs.at, p->needs.count, false)};
