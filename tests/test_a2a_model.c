@@ -149,10 +149,10 @@ static void check_random_models(uint64_t seed, unsigned rounds, bool assuming) {
 }
 
 static void emptiness_matches_explicit_search(void) {
-    check_random_models(11, test_rounds(500), false);
+    check_random_models(11, test_rounds(1500), false);
 }
 
-static void assumptions_are_respected(void) { check_random_models(13, test_rounds(500), true); }
+static void assumptions_are_respected(void) { check_random_models(13, test_rounds(1500), true); }
 
 static void residues_follow_the_assumption(void) {
     rng r = {17};
@@ -174,6 +174,35 @@ static void residues_follow_the_assumption(void) {
         automaton_free(a);
         context_free(ctx);
     }
+}
+
+/* Without parameters, the bound is low enough to be a ceiling for explicit search. */
+static void check_counter_bound(automaton *a) {
+    context *ctx = a->ctx;
+    bool reachable = naive_accepts(a, GOAL_REACH, NULL);
+    mpz_t bound;
+    mpz_init(bound);
+    CU_ASSERT(a2a_bound(a, GOAL_REACH, bound));
+    for (size_t i = 0; i < a->transitions.count; i++) {
+        transition *d = &a->transitions.at[i];
+        const term *after =
+            term_shift(ctx, term_variable(ctx, COUNTER), d->update ? mpz_get_si(d->update) : 0);
+        d->guard =
+            cond_and(ctx, d->guard, cond_compare(ctx, after, REL_LE, term_number(ctx, bound)));
+    }
+    expect(naive_accepts(a, GOAL_REACH, NULL) == reachable, "too low a bound", a, GOAL_REACH, NULL);
+    mpz_clear(bound);
+    automaton_free(a);
+}
+
+static void the_counter_can_stay_within_the_bound(void) {
+    context *ctx = context_new();
+    /* The run must rise to 77, and the bound is 7 * (11 + 1). */
+    check_counter_bound(sketch_model(ctx, "", "a>a - +7; a>b c > 0 0; b>b - -11; b>f c == 0 0"));
+    rng r = {19};
+    for (unsigned round = test_rounds(1000); round > 0; round--)
+        check_counter_bound(plain_model(ctx, &r, 0));
+    context_free(ctx);
 }
 
 /* The least valuation of a sketch with one parameter, or -1. */
@@ -225,12 +254,9 @@ static void a_spent_budget_gives_unknown(void) {
     context_free(ctx);
 }
 
-CU_TestInfo tests[] = {TEST(membership_matches_explicit_search),
-                       TEST(only_parameter_words_are_accepted),
-                       TEST(emptiness_matches_explicit_search),
-                       TEST(assumptions_are_respected),
-                       TEST(residues_follow_the_assumption),
-                       TEST(values_may_be_far_above_the_states),
-                       TEST(climbing_pays_for_its_detours),
-                       TEST(a_spent_budget_gives_unknown),
-                       CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(membership_matches_explicit_search), TEST(only_parameter_words_are_accepted),
+    TEST(emptiness_matches_explicit_search),  TEST(assumptions_are_respected),
+    TEST(residues_follow_the_assumption),     TEST(the_counter_can_stay_within_the_bound),
+    TEST(values_may_be_far_above_the_states), TEST(climbing_pays_for_its_detours),
+    TEST(a_spent_budget_gives_unknown),       CU_TEST_INFO_NULL};

@@ -7,9 +7,9 @@
 
 typedef struct climber {
     const automaton *model;
-    graph above;    /* the control graph above all parameters, without resets */
-    indices labels; /* the transition of each arc */
-    graph members;  /* of each component */
+    graph above;      /* the control graph above all parameters, without resets */
+    uint32_t *labels; /* the transition of each arc */
+    graph members;    /* of each component */
     uint32_t *component;
     int64_t *height; /* Bellman and Ford's, with the transition that last raised it */
     uint32_t *raised_by;
@@ -58,7 +58,7 @@ static uint32_t raise_heights(climber *c, uint32_t component) {
     GRAPH_EACH (m, &c->members, component) {
         uint32_t q = c->members.to[m];
         GRAPH_EACH (e, &c->above, q) {
-            uint32_t index = c->labels.at[c->above.origin[e]], to = c->above.to[e];
+            uint32_t index = c->labels[c->above.origin[e]], to = c->above.to[e];
             int64_t height = c->height[q] + mpz_get_si(step(c, index)->update);
             if (c->component[to] == component && height > c->height[to]) {
                 c->height[to] = height;
@@ -105,8 +105,8 @@ static void visit_final(const climber *c, uint32_t final, a2a_climb *climb) {
         if (c->model->states.at[step(c, loop->at[i])->from].final)
             return;
     indices detour = {0};
-    a2a_shortest_path(&c->above, c->labels.at, climb->state, final, &detour);
-    a2a_shortest_path(&c->above, c->labels.at, final, climb->state, &detour);
+    a2a_shortest_path(&c->above, c->labels, climb->state, final, &detour);
+    a2a_shortest_path(&c->above, c->labels, final, climb->state, &detour);
     int64_t dip, rise = gain_of(c, loop, &dip);
     size_t length = loop->count;
     for (int64_t gain = rise + gain_of(c, &detour, &dip); gain <= 0 && !stopped(c->model->ctx);
@@ -129,11 +129,12 @@ static void build_graphs(climber *c, mpz_t *values, int64_t top) {
     uint32_t states = (uint32_t)c->model->states.count;
     mpz_srcptr counter = number_small(c->model->ctx, (long)top);
     arcs list = {0};
+    c->labels = mem_alloc(c->model->transitions.count, sizeof *c->labels);
     for (uint32_t i = 0; i < c->model->transitions.count; i++) {
         const transition *d = step(c, i);
         if (d->update && cond_holds(d->guard, values, counter)) {
+            c->labels[list.count] = i;
             vector_push(&list, (arc){d->from, d->to});
-            vector_push(&c->labels, i);
         }
     }
     c->above = graph_build(states, list.at, list.count, false);
@@ -165,7 +166,7 @@ a2a_climbs a2a_find_climbs(const automaton *model, mpz_t *values, int64_t top) {
     }
     graph_free(&c.above);
     graph_free(&c.members);
-    vector_free(&c.labels);
+    free(c.labels);
     free(c.component);
     free(c.height);
     free(c.raised_by);

@@ -38,7 +38,8 @@ class A2aCommand(CommandTest):
         self.ocap("a2a", STRIDES, "--buchi", "--target", "up", "--word", "_ x y", status=0)
 
     def test_names_stay_apart(self) -> None:
-        path = self.file("m.xml", model('guard="c == _"', '<parameter name="_"/><state id="start"/>'))
+        clashes = '<parameter name="_"/><state id="start"/>'
+        path = self.file("m.xml", model('guard="c == _"', clashes))
         automaton = json.loads(self.ocap("a2a", path, "--json", status=0).stdout)
         self.assertEqual(automaton["alphabet"], ["□", "x", "y", "_"])
         self.assertEqual(automaton["initial"], "start'")
@@ -71,7 +72,8 @@ class A2aCommand(CommandTest):
 
     def test_usage(self) -> None:
         self.refuses(["a2a", STRIDES, "--bound", "--to", "dot"], "--to", "--bound")
-        self.assertIn("exclude", self.ocap("a2a", STRIDES, "--json", "--to", "dot", status=2).stdout)
+        done = self.ocap("a2a", STRIDES, "--json", "--to", "dot", status=2)
+        self.assertIn("exclude", done.stdout)
         self.refuses(["a2a", STRIDES, "--stats"], "--word")
 
 
@@ -94,7 +96,8 @@ class A2aEngine(CommandTest):
         self.assertEqual(self.values("--assume", "x == 2 * y", "--set", "y=3"), {"x": 6, "y": 3})
 
     def test_every(self) -> None:
-        self.assertEqual(self.values("--every", "--assume", "x == y + 3 and x > 3"), {"x": 5, "y": 2})
+        self.assertEqual(self.values("--every", "--assume", "x == y + 3 and x > 3"),
+                         {"x": 5, "y": 2})
         self.ocap("reach", STRIDES, *ENGINE, "--every", "--assume",
                   "x % 2 == 0 and x > y and (x - y) % 3 == 0", status=0)
 
