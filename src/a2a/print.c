@@ -50,10 +50,12 @@ static bool share_line(const a2a *t, const graph *g, uint32_t e) {
            t->transitions.at[g->origin[e + 1]].formula == here->formula;
 }
 
-/* Writes the tests of the line that starts at arc `e`, and returns its last arc. */
-static uint32_t line_tests(const a2a *t, const graph *g, uint32_t e, text *out) {
+/* Writes the tests of the line that starts at arc `e`, and returns its last arc. The letter
+ * `boxed` is written as a box. */
+static uint32_t line_tests(const a2a *t, const graph *g, uint32_t e, uint32_t boxed, text *out) {
     for (;; e++) {
-        text_add(out, test_name(t, t->transitions.at[g->origin[e]].test));
+        uint32_t test = t->transitions.at[g->origin[e]].test;
+        text_add(out, test == boxed ? "□" : test_name(t, test));
         if (!share_line(t, g, e))
             return e;
         text_char(out, ',');
@@ -66,7 +68,7 @@ void a2a_print_text(const a2a *t, text *out) {
     for (uint32_t e = 0; e < t->transitions.count && !stopped(t->ctx); e++) {
         const a2a_transition *d = &t->transitions.at[g.origin[e]];
         text_format(out, "%s -- ", state_name(t, d->state));
-        e = line_tests(t, &g, e, out);
+        e = line_tests(t, &g, e, NONE, out);
         text_add(out, " --> ");
         text_formula(t, d->formula, false, out);
         text_char(out, '\n');
@@ -177,12 +179,15 @@ void a2a_print_dot(const a2a *t, text *out) {
         text_dot(out, state_name(t, s));
         text_add(out, t->accepting.at[s] ? "\", peripheries=2];\n" : "\"];\n");
     }
+    /* An underscore would be lost in the edge that it labels. */
+    bool has_box = table_find(&t->letters, "□", sizeof "□" - 1) != NONE;
+    uint32_t blank = has_box ? NONE : table_find(&t->letters, "_", 1);
     drawing d = {t, out, 0};
     graph g = a2a_by_state(t);
     for (uint32_t e = 0; e < t->transitions.count && !stopped(t->ctx); e++) {
         const a2a_transition *first = &t->transitions.at[g.origin[e]];
         text tests = {0};
-        e = line_tests(t, &g, e, &tests);
+        e = line_tests(t, &g, e, blank, &tests);
         dot_formula(&d, 's', first->state, text_string(&tests), first->formula);
         text_free(&tests);
     }

@@ -30,6 +30,7 @@ class A2aCommand(CommandTest):
         self.assertIn({"from": "done", "letter": "_", "to": True}, automaton["transitions"])
         dot = self.ocap("a2a", STRIDES, "--to", "dot", status=0).stdout
         self.assertIn('[label="seen(x)", peripheries=2]', dot)
+        self.assertIn('[label="□,y / +1"]', dot)
 
     def test_buchi_accepts_in_final_states(self) -> None:
         automaton = json.loads(self.ocap("a2a", STRIDES, "--buchi", "--json", status=0).stdout)
