@@ -121,35 +121,57 @@ static answer solve_convex(effort *e, const cond *const *tests, size_t count, si
     return result;
 }
 
-/* Appends the conjunctions in which one case of the broken test takes its place. */
-static void add_cases(context *ctx, const cond *const *tests, size_t count, size_t index,
-                      conds *cases) {
-    const cond **changed = mem_copy(tests, count, sizeof *changed), *broken = tests[index];
-    for (uint32_t i = broken->kind == COND_NE ? 2 : broken->count; i-- > 0;) {
-        changed[index] =
-            broken->kind == COND_NE
-                ? cond_compare(ctx, broken->term, i ? REL_LT : REL_GT, term_small(ctx, 0))
-                : broken->operands[i];
-        vector_push(cases, cond_all(ctx, changed, count));
+/* The conjunctions that are still to try, and the memory of the comparisons made for them. */
+typedef struct agenda {
+    context *ctx;
+    VECTOR(conds) cases;
+    arena memory;
+} agenda;
+
+/* Adds the conjunction of `c` and all of `tests` but one. */
+static void add_case(agenda *a, const conds *tests, size_t without, const cond *c) {
+    conds next = {0};
+    for (size_t i = 0; i < tests->count; i++)
+        if (i != without)
+            vector_push(&next, tests->at[i]);
+    for (uint32_t i = 0; i < (c->kind == COND_AND ? c->count : 1); i++)
+        vector_push(&next, c->kind == COND_AND ? c->operands[i] : c);
+    vector_push(&a->cases, next);
+}
+
+/* t > 0, as it stands: the normal form of a condition might be t != 0 again. */
+static const cond *positive(agenda *a, const term *t) {
+    cond atom = {.kind = COND_GE, .term = term_shift(a->ctx, t, -1)};
+    return arena_copy(&a->memory, &atom, 1, sizeof atom);
+}
+
+static void split(agenda *a, const conds *tests, size_t index) {
+    const cond *broken = tests->at[index];
+    if (broken->kind == COND_NE) {
+        add_case(a, tests, index, positive(a, term_negate(a->ctx, broken->term)));
+        add_case(a, tests, index, positive(a, broken->term));
     }
-    free((void *)changed);
+    for (uint32_t i = broken->count; i-- > 0;)
+        add_case(a, tests, index, broken->operands[i]);
 }
 
 answer integers_solve(effort *e, const cond *c, size_t count, mpz_t *values) {
-    conds cases = {0};
-    vector_push(&cases, c);
+    agenda a = {.ctx = e->ctx};
+    add_case(&a, &(conds){0}, 0, c);
     answer result = ANSWER_NO;
-    while (cases.count && result == ANSWER_NO) {
-        const cond *next = vector_pop(&cases);
-        const cond *const *tests = next->kind == COND_AND ? next->operands : &next;
-        size_t size = next->kind == COND_AND ? next->count : 1;
-        result = solve_convex(e, tests, size, count, values);
-        for (size_t i = 0; i < size && result == ANSWER_YES; i++)
-            if (!cond_holds(tests[i], values, NULL)) {
-                add_cases(e->ctx, tests, size, i, &cases);
+    while (a.cases.count) {
+        conds tests = vector_pop(&a.cases);
+        bool open = result == ANSWER_NO;
+        if (open)
+            result = solve_convex(e, tests.at, tests.count, count, values);
+        for (size_t i = 0; open && i < tests.count && result == ANSWER_YES; i++)
+            if (!cond_holds(tests.at[i], values, NULL)) {
+                split(&a, &tests, i);
                 result = ANSWER_NO;
             }
+        vector_free(&tests);
     }
-    vector_free(&cases);
+    vector_free(&a.cases);
+    arena_free(&a.memory);
     return result;
 }

@@ -3,11 +3,16 @@
 #include "arith/regions.h"
 
 #include "arith/bridge.h"
+#include "arith/fuse.h"
 
 #include <limits.h>
 
 /* What one of isl's operations costs, in units of effort. */
 #define UNITS_PER_OPERATION 40
+/* Eliminating a quantifier can make its numbers, and so its operations, a thousand times as large
+ * without isl counting more of them. So there is a limit on time too. */
+#define SECONDS_PER_UNIT 1e-8
+#define SECONDS_AT_LEAST 0.02
 
 static isl_set *copy_of(const void *region_or_move) {
     return isl_set_copy((isl_set *)region_or_move);
@@ -17,13 +22,23 @@ static answer answer_of(isl_bool truth) {
     return truth == isl_bool_error ? ANSWER_UNKNOWN : truth ? ANSWER_YES : ANSWER_NO;
 }
 
-void regions_begin(const regions *all, uint64_t units) {
+static void end_quota(void *isl) { isl_ctx_set_max_operations(isl, 1); }
+
+void regions_begin(regions *all, uint64_t units) {
     uint64_t operations = units / UNITS_PER_OPERATION + 1;
     bridge_limit(all->ctx, operations < ULONG_MAX ? (unsigned long)operations : ULONG_MAX);
+    if (bridge_ok(all->ctx))
+        all->fuse = fuse_light(SECONDS_AT_LEAST + (double)units * SECONDS_PER_UNIT, end_quota,
+                               bridge_isl(all->ctx));
 }
 
 bool regions_ok(const regions *all) { return bridge_ok(all->ctx); }
-void regions_end(const regions *all) { (void)bridge_unlimit(all->ctx); }
+
+void regions_end(regions *all) {
+    fuse_remove(all->fuse);
+    all->fuse = NULL;
+    (void)bridge_unlimit(all->ctx);
+}
 
 /* The natural points of `c`, over the parameters, the counter and `extra` further variables. */
 static isl_set *points_of(const regions *all, const cond *c, size_t extra) {

@@ -13,13 +13,14 @@ typedef struct move move;
 typedef struct regions {
     context *ctx;
     size_t parameters;
+    struct fuse *fuse;
 } regions;
 
 /* `units` as in effort.h. */
-void regions_begin(const regions *all, uint64_t units);
+void regions_begin(regions *all, uint64_t units);
 /* Is everything computed so far sound? */
 bool regions_ok(const regions *all);
-void regions_end(const regions *all);
+void regions_end(regions *all);
 
 /* The natural parameters and counter values that satisfy `c`. */
 region *region_of(const regions *all, const cond *c);

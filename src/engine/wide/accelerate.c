@@ -40,7 +40,7 @@ typedef struct search {
     const automaton *a;
     bool backward;
     shortcuts cuts;
-    const regions *all;
+    regions *all;
     graph next;
     components parts;
     VECTOR(node) nodes;

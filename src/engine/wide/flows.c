@@ -154,6 +154,19 @@ static void split_in_hope(brancher *b, size_t index, uint32_t e, direction prefe
     split_on_edge(b, index, e, pins[preferred] <= pins[!preferred] ? preferred : !preferred, true);
 }
 
+/* Pins an equality test that the solution takes. That tells the equations more than any other
+ * split, which would have to be repeated under each of these. */
+static bool split_on_equality(brancher *b, const solution *found) {
+    for (size_t i = b->at.count; i-- > 0;)
+        BITS_EACH (e, b->at.legs[i].edges, b->n->words)
+            if (mpz_sgn(found->legs[i].counts[e]) && guard_is_exact(net_guard(b->n, e)) &&
+                net_guard(b->n, e)->top > 0) {
+                split_on_edge(b, i, (uint32_t)e, FORWARD, false);
+                return true;
+            }
+    return false;
+}
+
 static void split_on_snag(brancher *b, size_t index, const leg_flow *flow, snag s) {
     knot k = knot_around(b, &b->at.legs[index], flow->counts, b->n->seen[FORWARD][s.edge].from);
     bool mixed = k.rises && k.falls;
@@ -256,7 +269,7 @@ static bool spell_legs(brancher *b, const solution *found, loom *l) {
 /* A run of the net from the solution, or NULL after splitting the scheme. */
 static run *run_or_split(brancher *b, const solution *found) {
     const net *n = b->n;
-    if (split_on_shape(b, found))
+    if (split_on_shape(b, found) || split_on_equality(b, found))
         return NULL;
     edge *forward = edges_at(n, found->parameters, FORWARD);
     edge *backward = edges_at(n, found->parameters, BACKWARD);

@@ -16,7 +16,7 @@
 /* Explicit search has met its limit on configurations by then. */
 #define EXPLICIT_UNITS_MOST 2000000000
 
-static const char *const technique_names[] = {"explicit search", "forward acceleration", "flows",
+static const char *const technique_names[] = {"explicit search", "flows", "forward acceleration",
                                               "backward acceleration"};
 
 static bool names_parameters(const automaton *a) {
@@ -149,8 +149,7 @@ bool portfolio_set(const automaton *a, goal g, const cond **good) {
     for (int round = 0; has_round(a->ctx, round); round++, units *= GROWTH) {
         /* Each attempt starts afresh, so that a complete set has no leftovers in it. */
         const cond *partial = cond_truth(a->ctx, false);
-        for (int backward = 0; backward < 2; backward++) {
-            technique t = backward ? TECHNIQUE_BACKWARD : TECHNIQUE_FORWARD;
+        for (technique t = TECHNIQUE_FORWARD; t <= TECHNIQUE_BACKWARD; t++) {
             const cond *found = cond_truth(a->ctx, false);
             if (technique_set(a, g, t, units, &found)) {
                 *good = found;

@@ -6,8 +6,8 @@
 
 typedef enum technique {
     TECHNIQUE_EXPLICIT,
-    TECHNIQUE_FORWARD,
     TECHNIQUE_FLOWS,
+    TECHNIQUE_FORWARD,
     TECHNIQUE_BACKWARD,
     TECHNIQUE_COUNT
 } technique;

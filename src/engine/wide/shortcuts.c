@@ -4,7 +4,7 @@
 #include "engine/wide/words.h"
 
 shortcuts shortcuts_of(const automaton *a) {
-    shortcuts s = {.a = a, .all = {a->ctx, a->parameters.count}};
+    shortcuts s = {.a = a, .all = {a->ctx, a->parameters.count, NULL}};
     for (size_t t = 0; t < a->transitions.count; t++)
         vector_push(&s.list, (shortcut){.kind = SHORTCUT_STEP,
                                         .guard = a->transitions.at[t].guard,
