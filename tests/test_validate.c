@@ -223,6 +223,13 @@ static void one_transition_meets_several_residues(void) {
     expect(model, "8", "0*3 1; B0*1" E30 " 1; B1*1" E30, false, "guard is false");
 }
 
+static void nested_repeats_leave_holes(void) {
+    const char *model = "f>f c % 1000 != x +2; f>f - +2";
+    expect(model, "806", "0*3 1; B0*1" E30, false, NULL);
+    expect(model, "804", "0*3 1; B0*1" E30, false, "c = 804,");
+    expect(model, "806", "0*4; B0*1" E30, false, "c = 806,");
+}
+
 static void climbing_guards_must_hold_for_ever(void) {
     expect("f>f c >= x or c < 10 +1", "10", " ; 0", true, NULL);
     expect("f>f c >= x or c < 10 +1", "11", " ; 0", true, "c = 10,");
@@ -288,6 +295,7 @@ CU_TestInfo tests[] = {TEST(finite_runs_agree_with_unrolling),
                        TEST(huge_repeats_jump_over_a_value),
                        TEST(huge_moduli_need_no_cycle),
                        TEST(one_transition_meets_several_residues),
+                       TEST(nested_repeats_leave_holes),
                        TEST(climbing_guards_must_hold_for_ever),
                        TEST(resets_restart_each_round),
                        TEST(blocks_nest_deeply),
