@@ -5,6 +5,7 @@
 
 typedef struct frame {
     uint32_t node, taken;
+    size_t choices; /* where a departure's start in `agenda` */
     moves onward, ending;
 } frame;
 
@@ -15,11 +16,17 @@ typedef struct root {
     uint32_t pending; /* what all the arcs within it postpone */
 } root;
 
+typedef struct choice {
+    uint64_t cost;
+    uint32_t index;
+} choice;
+
 typedef struct search {
     product *p;
     uint32_t *twin; /* for each state, the first with the same successors */
     map numbers;
     VECTOR(frame) path;
+    VECTOR(choice) agenda;
     VECTOR(root) roots;
     indices open, accepting_roots;
     bool first_cycle, done;
@@ -51,18 +58,50 @@ uint32_t product_postponed(const product *p, uint32_t e) {
     return label_postponed(p, product_label(p, e));
 }
 
+static reading reading_of(const product *p, uint32_t q) {
+    return (reading){p->tableau->labels->letter_of[q], p->model->states.at[q].final, false};
+}
+
+static int cheapest_first(const void *left, const void *right) {
+    const choice *a = left, *b = right;
+    if (a->cost != b->cost)
+        return a->cost < b->cost ? -1 : 1;
+    return a->index < b->index ? -1 : 1;
+}
+
+/* Lists the successors in which something can be done. Those that leave least to do come first,
+ * as a cycle is likeliest there. */
+static void plan_departure(search *s, product_node node) {
+    const product *p = s->p;
+    size_t first = s->agenda.count;
+    GRAPH_EACH (e, &p->control, node.state) {
+        choice c = {0, e - p->control.first[node.state]};
+        if (!p->tableau->pool->finite) {
+            moves there = tableau_moves(p->tableau, node.due, reading_of(p, p->control.to[e]));
+            if (!there.count)
+                continue;
+            c.cost = pair_key((uint32_t)set_members(p->tableau, there.at->postponed).count,
+                              (uint32_t)set_members(p->tableau, there.at->next).count);
+        }
+        vector_push(&s->agenda, c);
+    }
+    if (s->first_cycle && s->agenda.count > first)
+        qsort(s->agenda.at + first, s->agenda.count - first, sizeof(choice), cheapest_first);
+}
+
 static void enter(search *s, product_node node, uint32_t entry) {
     product *p = s->p;
-    frame f = {.node = (uint32_t)p->nodes.count};
+    frame f = {.node = (uint32_t)p->nodes.count, .choices = s->agenda.count};
     if (node.kind == NODE_POSITION) {
         tableau *t = p->tableau;
-        reading here = {t->labels->letter_of[node.state], p->model->states.at[node.state].final,
-                        false};
+        reading here = reading_of(p, node.state);
         f.onward = tableau_moves(t, node.due, here);
         here.last = true;
         if (t->pool->finite && here.final)
             f.ending = tableau_moves(t, node.due, here);
-    } else if (node.kind == NODE_END) {
+    } else if (node.kind == NODE_DEPARTURE) {
+        plan_departure(s, node);
+    } else {
         f.ending = (moves){&p->stay, 1};
     }
     node.component = NONE;
@@ -101,10 +140,10 @@ static bool next_arc(const search *s, frame *f, product_node *to, arc_label *lab
     product_node from = s->p->nodes.at[f->node];
     uint32_t i = f->taken++;
     if (from.kind == NODE_DEPARTURE) {
-        uint32_t e = control->first[from.state] + i;
-        if (e == control->first[from.state + 1])
+        if (f->choices + i == s->agenda.count)
             return false;
-        *label = (arc_label){NULL, i};
+        *label = (arc_label){NULL, s->agenda.at[f->choices + i].index};
+        uint32_t e = control->first[from.state] + label->choice;
         *to = (product_node){NODE_POSITION, control->to[e], from.due, NONE};
     } else if (i < f->ending.count) {
         *label = (arc_label){&f->ending.at[i], 0};
@@ -134,7 +173,7 @@ static void descend(search *s) {
         product_node to;
         arc_label label;
         if (!next_arc(s, f, &to, &label)) {
-            s->path.count--;
+            s->agenda.count = vector_pop(&s->path).choices;
             if (vector_last(&s->roots).node == from)
                 close_component(s);
             continue;
@@ -191,6 +230,7 @@ bool product_explore(product *p, const automaton *model, tableau *t, const ltl *
     free(s.twin);
     map_free(&s.numbers);
     vector_free(&s.path);
+    vector_free(&s.agenda);
     vector_free(&s.roots);
     vector_free(&s.open);
     vector_free(&s.accepting_roots);
