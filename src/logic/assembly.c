@@ -123,7 +123,7 @@ typedef struct counting {
 } counting;
 
 static bool is_inner(const product *p, uint32_t from, uint32_t to) {
-    return bits_has(p->accepting, from) && p->nodes.at[from].component == p->nodes.at[to].component;
+    return p->nodes.at[from].accepting && p->nodes.at[from].component == p->nodes.at[to].component;
 }
 
 static duties *duties_of(counting *c, uint32_t node) {
@@ -164,7 +164,7 @@ static void find_duties(counting *c, uint32_t v) {
  * from outside it if that is NULL. */
 static uint32_t arrive(counting *c, uint32_t node, uint32_t level, const move *m) {
     const product *p = c->a.p;
-    bool accepting = bits_has(p->accepting, node);
+    bool accepting = p->nodes.at[node].accepting;
     duties list = accepting ? *duties_of(c, node) : (duties){0};
     if (!m || level == list.count)
         level = 0;
@@ -184,7 +184,7 @@ static uint32_t arrive(counting *c, uint32_t node, uint32_t level, const move *m
 
 static void connect(counting *c, uint32_t from, const move *m, uint32_t index, uint32_t node) {
     const product *p = c->a.p;
-    if (!bits_has(p->useful, node))
+    if (!p->nodes.at[node].useful)
         return;
     transition step = joint_step(&c->a, m, index);
     if (step.guard->kind == COND_FALSE)
@@ -213,13 +213,11 @@ void assemble_whole(flat_product *fp, const product *p) {
     counting c = {.a = {.ctx = p->ctx, .fp = fp, .p = p}};
     c.always_postponed = mem_alloc(p->nodes.count, sizeof *c.always_postponed);
     for (uint32_t v = 0; v < p->nodes.count && !stopped(p->ctx); v++)
-        if (bits_has(p->accepting, v) && p->nodes.at[v].kind != NODE_DEPARTURE)
+        if (p->nodes.at[v].accepting && p->nodes.at[v].kind != NODE_DEPARTURE)
             find_duties(&c, v);
     for (size_t i = 0; i < p->starts.count && !stopped(p->ctx); i++) {
-        if (bits_has(p->useful, p->starts.at[i])) {
-            uint32_t start = arrive(&c, p->starts.at[i], 0, NULL);
-            fp->automaton->states.at[start].initial = true;
-        }
+        uint32_t start = arrive(&c, p->starts.at[i], 0, NULL);
+        fp->automaton->states.at[start].initial = true;
     }
     for (uint32_t from = 0; from < c.states.count && !stopped(p->ctx); from++)
         leave(&c, from);

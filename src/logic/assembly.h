@@ -5,8 +5,8 @@
 #include "logic/flat.h"
 #include "logic/product.h"
 
-/* Each adds states and transitions to fp->automaton, which has its parameters already. Some start
- * of the product must be useful. */
+/* Each adds states and transitions to fp->automaton, which has its parameters already. The
+ * product must have a start. */
 void assemble_whole(flat_product *fp, const product *p);
 void assemble_lasso(flat_product *fp, const product *p);
 

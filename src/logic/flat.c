@@ -71,13 +71,6 @@ static void complete(flat_product *fp) {
         vector_push(&fp->state_origins, NONE);
 }
 
-static bool has_useful_start(const product *p) {
-    for (size_t i = 0; i < p->starts.count; i++)
-        if (bits_has(p->useful, p->starts.at[i]))
-            return true;
-    return false;
-}
-
 static void build(flat_product *fp, const labelling *labels, flat_options options) {
     context *ctx = fp->model->ctx;
     ltl_pool pool = {.guards = {.ctx = ctx}, .finite = options.finite};
@@ -96,7 +89,7 @@ static void build(flat_product *fp, const labelling *labels, flat_options option
     tableau t;
     tableau_init(&t, &pool, labels);
     product p;
-    if (product_explore(&p, fp->model, &t, plain.root, one_run) && has_useful_start(&p))
+    if (product_explore(&p, fp->model, &t, plain.root, one_run) && p.starts.count)
         (one_run ? assemble_lasso : assemble_whole)(fp, &p);
     stat_add(ctx, "registers", fp->registers);
     stat_add(ctx, "tableau_expansions", t.known_moves.count);

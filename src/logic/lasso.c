@@ -13,7 +13,7 @@ typedef struct walk {
 #define SOURCE (NONE - 1)
 
 static bool is_anchor(const product *p, uint32_t v) {
-    return bits_has(p->accepting, v) && p->nodes.at[v].kind != NODE_DEPARTURE;
+    return p->nodes.at[v].accepting && p->nodes.at[v].kind != NODE_DEPARTURE;
 }
 
 static uint32_t pending_after(const walk *w, uint32_t e) {

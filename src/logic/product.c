@@ -2,6 +2,7 @@
 #include "logic/product.h"
 
 #include "base/limits.h"
+#include "logic/dead_ends.h"
 
 typedef struct frame {
     uint32_t node, taken;
@@ -14,6 +15,7 @@ typedef struct root {
     uint32_t node;
     uint32_t entry;   /* what the arc into it postpones */
     uint32_t pending; /* what all the arcs within it postpone */
+    bool useful;      /* an arc leads from it to a complete component that is */
 } root;
 
 typedef struct choice {
@@ -28,7 +30,8 @@ typedef struct search {
     VECTOR(frame) path;
     VECTOR(choice) agenda;
     VECTOR(root) roots;
-    indices open, accepting_roots;
+    indices open;
+    dead_ends dead_ends;
     bool first_cycle, done;
 } search;
 
@@ -108,7 +111,7 @@ static void enter(search *s, product_node node, uint32_t entry) {
     vector_push(&p->nodes, node);
     vector_push(&s->path, f);
     vector_push(&s->open, f.node);
-    vector_push(&s->roots, (root){f.node, entry, NONE});
+    vector_push(&s->roots, (root){f.node, entry, NONE, false});
 }
 
 /* An arc leads back to the open node `to`, so all that came since is one component. */
@@ -117,20 +120,28 @@ static void merge(search *s, uint32_t to, uint32_t pending) {
     while (vector_last(&s->roots).node > to) {
         root inner = vector_pop(&s->roots);
         pending = set_intersection(t, pending, set_intersection(t, inner.entry, inner.pending));
+        vector_last(&s->roots).useful |= inner.useful;
     }
     root *outer = &vector_last(&s->roots);
     outer->pending = set_intersection(t, outer->pending, pending);
     s->done = s->first_cycle && outer->pending == EMPTY_SET;
 }
 
-/* The node's number. */
+/* The node's number, or NONE if it is known to lead nowhere. */
 static uint32_t visit(search *s, product_node node, uint32_t postponed) {
     uint32_t *number = map_at(&s->numbers, pair_key(node.state * 4 + node.kind, node.due));
     if (*number == NONE) {
+        if (node.kind == NODE_DEPARTURE &&
+            dead_ends_include(&s->dead_ends, s->p->tableau, node.state, node.due))
+            return NONE;
         *number = (uint32_t)s->p->nodes.count;
         enter(s, node, postponed);
     } else if (s->p->nodes.at[*number].component == NONE) {
         merge(s, *number, postponed);
+    } else if (!s->p->nodes.at[*number].useful) {
+        return NONE;
+    } else if (s->roots.count) {
+        vector_last(&s->roots).useful = true;
     }
     return *number;
 }
@@ -144,13 +155,14 @@ static bool next_arc(const search *s, frame *f, product_node *to, arc_label *lab
             return false;
         *label = (arc_label){NULL, s->agenda.at[f->choices + i].index};
         uint32_t e = control->first[from.state] + label->choice;
-        *to = (product_node){NODE_POSITION, control->to[e], from.due, NONE};
+        *to = (product_node){.kind = NODE_POSITION, .state = control->to[e], .due = from.due};
     } else if (i < f->ending.count) {
         *label = (arc_label){&f->ending.at[i], 0};
-        *to = (product_node){NODE_END, 0, EMPTY_SET, NONE};
+        *to = (product_node){.kind = NODE_END, .state = 0, .due = EMPTY_SET};
     } else if (i - f->ending.count < f->onward.count) {
         *label = (arc_label){&f->onward.at[i - f->ending.count], 0};
-        *to = (product_node){NODE_DEPARTURE, s->twin[from.state], label->move->next, NONE};
+        *to = (product_node){
+            .kind = NODE_DEPARTURE, .state = s->twin[from.state], .due = label->move->next};
     } else {
         return false;
     }
@@ -159,10 +171,17 @@ static bool next_arc(const search *s, frame *f, product_node *to, arc_label *lab
 
 static void close_component(search *s) {
     root r = vector_pop(&s->roots);
-    while (s->open.count && vector_last(&s->open) >= r.node)
-        s->p->nodes.at[vector_pop(&s->open)].component = r.node;
-    if (r.pending == EMPTY_SET)
-        vector_push(&s->accepting_roots, r.node);
+    bool useful = r.useful || r.pending == EMPTY_SET;
+    while (s->open.count && vector_last(&s->open) >= r.node) {
+        product_node *node = &s->p->nodes.at[vector_pop(&s->open)];
+        node->component = r.node;
+        node->accepting = r.pending == EMPTY_SET;
+        node->useful = useful;
+        if (!useful && node->kind == NODE_DEPARTURE)
+            dead_ends_add(&s->dead_ends, s->p->tableau, node->state, node->due);
+    }
+    if (useful && s->roots.count)
+        vector_last(&s->roots).useful = true;
 }
 
 static void descend(search *s) {
@@ -179,6 +198,8 @@ static void descend(search *s) {
             continue;
         }
         uint32_t number = visit(s, to, label_postponed(p, label));
+        if (number == NONE)
+            continue;
         vector_push(&p->arcs, (arc){from, number});
         vector_push(&p->labels, label);
         progress(p->ctx, "building the product", p->nodes.count);
@@ -188,26 +209,6 @@ static void descend(search *s) {
     }
     while (s->roots.count)
         close_component(s);
-}
-
-static void mark_useful(product *p, const indices *accepting_roots) {
-    uint32_t count = (uint32_t)p->nodes.count;
-    p->accepting = bits_new(count);
-    p->useful = bits_new(count);
-    for (size_t i = 0; i < accepting_roots->count; i++)
-        bits_set(p->accepting, accepting_roots->at[i]);
-    for (uint32_t v = 0; v < count; v++) {
-        if (bits_has(p->accepting, p->nodes.at[v].component)) {
-            bits_set(p->accepting, v);
-            bits_set(p->useful, v);
-        }
-    }
-    if (!accepting_roots->count)
-        return;
-    graph back = graph_build(count, p->arcs.at, p->arcs.count, true);
-    graph_close(&back, p->useful);
-    graph_free(&back);
-    p->graph = graph_build(count, p->arcs.at, p->arcs.count, false);
 }
 
 bool product_explore(product *p, const automaton *model, tableau *t, const ltl *root_formula,
@@ -222,18 +223,21 @@ bool product_explore(product *p, const automaton *model, tableau *t, const ltl *
     for (uint32_t q = 0; q < model->states.count && !s.done && !stopped(p->ctx); q++) {
         if (!model->states.at[q].initial)
             continue;
-        vector_push(&p->starts, visit(&s, (product_node){NODE_POSITION, q, due, NONE}, NONE));
+        uint32_t start =
+            visit(&s, (product_node){.kind = NODE_POSITION, .state = q, .due = due}, NONE);
         descend(&s);
+        if (start != NONE && p->nodes.at[start].useful)
+            vector_push(&p->starts, start);
     }
-    if (!stopped(p->ctx))
-        mark_useful(p, &s.accepting_roots);
+    if (p->starts.count && !stopped(p->ctx))
+        p->graph = graph_build((uint32_t)p->nodes.count, p->arcs.at, p->arcs.count, false);
     free(s.twin);
     map_free(&s.numbers);
     vector_free(&s.path);
     vector_free(&s.agenda);
     vector_free(&s.roots);
     vector_free(&s.open);
-    vector_free(&s.accepting_roots);
+    dead_ends_free(&s.dead_ends);
     return !stopped(p->ctx);
 }
 
@@ -244,6 +248,4 @@ void product_free(product *p) {
     vector_free(&p->starts);
     vector_free(&p->arcs);
     vector_free(&p->labels);
-    free(p->accepting);
-    free(p->useful);
 }

@@ -19,6 +19,8 @@ typedef struct product_node {
     uint32_t state; /* of the model */
     uint32_t due;
     uint32_t component; /* while exploring: NONE until it is complete */
+    bool accepting;     /* its component has a cycle that puts off no until for ever */
+    bool useful;        /* it reaches such a component */
 } product_node;
 
 typedef struct arc_label {
@@ -33,12 +35,10 @@ typedef struct product {
     graph control; /* of the model */
     move stay;     /* the end's */
     VECTOR(product_node) nodes;
-    indices starts;
+    indices starts; /* the useful ones */
     arcs arcs;
     VECTOR(arc_label) labels; /* of the arcs */
     graph graph;
-    /* By node: in a component with a cycle that puts off no until for ever; able to reach one. */
-    bits *accepting, *useful;
 } product;
 
 /* With `first_cycle`, stops at the first accepting cycle. product_free is due in any case. */
@@ -54,7 +54,7 @@ static inline arc_label product_label(const product *p, uint32_t e) {
 uint32_t product_postponed(const product *p, uint32_t e);
 
 /* lasso.c: a short path from a start into an accepting cycle and once around it, as arcs of
- * `graph`. Returns the length of the part before the cycle. Some start must be useful. */
+ * `graph`. Returns the length of the part before the cycle. There must be a start. */
 size_t product_lasso(const product *p, uint32_t *start, indices *path);
 
 #endif

@@ -4,7 +4,7 @@
 
 typedef VECTOR(way) way_list;
 
-static way way_of(const uint32_t *demands, size_t count) {
+way way_of(const uint32_t *demands, size_t count) {
     way w = {0, demands, (uint32_t)count};
     for (size_t i = 0; i < count; i++)
         w.signature |= (uint64_t)1 << ((demands[i] * UINT64_C(0x9E3779B97F4A7C15)) >> 58);
@@ -15,7 +15,7 @@ static way way_copy(arena *storage, const uint32_t *demands, size_t count) {
     return way_of(count ? arena_copy(storage, demands, count, sizeof *demands) : NULL, count);
 }
 
-static bool way_within(const way *a, const way *b) {
+bool way_within(const way *a, const way *b) {
     if (a->signature & ~b->signature)
         return false;
     uint32_t i = 0;

@@ -28,6 +28,11 @@ typedef struct way {
     uint32_t count;
 } way;
 
+/* Borrows the list. */
+way way_of(const uint32_t *demands, size_t count);
+/* Does `b` ask for all that `a` does? */
+bool way_within(const way *a, const way *b);
+
 /* Shortest first. */
 typedef struct ways {
     const way *at;
