@@ -1,6 +1,8 @@
 #include "logic/ways.h"
 
 #define LIMIT_WAYS 2000000
+/* A conflict that goes unseen here is left to the engine. */
+enum { TESTS_COMPARED = 32 };
 
 typedef VECTOR(way) way_list;
 
@@ -59,7 +61,7 @@ static bool is_consistent(ltl_pool *p, const indices *demands) {
         const ltl *f = demanded(p, d);
         if (demands->at[i - 1] == d - 1 && f->kind == LTL_LITERAL && f->negative)
             return false;
-        for (size_t j = 0; demand_kind_of(d) == DEMAND_TEST && j < i; j++)
+        for (size_t j = 0; demand_kind_of(d) == DEMAND_TEST && j < i && j < TESTS_COMPARED; j++)
             if (guards_conflict(&p->guards, demanded(p, demands->at[j])->test, f->test))
                 return false;
     }
@@ -130,7 +132,7 @@ typedef struct conjunction {
 /* What each way that agrees with the forced demands adds to them. */
 static way_list remainders(conjunction *c, ways operand) {
     way_list rest = {0};
-    for (size_t i = 0; i < operand.count; i++) {
+    for (size_t i = 0; i < operand.count && !stopped(c->pool->guards.ctx); i++) {
         unite(&c->buffer, &operand.at[i], &c->forced);
         if (!is_consistent(c->pool, &c->buffer))
             continue;
@@ -150,7 +152,7 @@ static void multiply(conjunction *c, ways operand) {
             vector_push(&next, *w);
             continue;
         }
-        for (size_t j = 0; j < factor.count; j++) {
+        for (size_t j = 0; j < factor.count && !stopped(ctx); j++) {
             unite(&c->buffer, w, &factor.at[j]);
             if (is_consistent(c->pool, &c->buffer))
                 vector_push(&next, way_copy(&c->scratch, c->buffer.at, c->buffer.count));
