@@ -309,14 +309,14 @@ static void write_formula(writer *w, int depth, int registers) {
     text_char(&w->out, ')');
 }
 
-static formula *random_flat_formula(const trial *t, rng *r, bool tests) {
+static formula *random_flat_formula(const trial *t, rng *r, bool freezes) {
     scope names = automaton_scope(t->model, true);
     for (;;) {
-        writer w = {r, tests, {0}};
-        write_formula(&w, rng_between(r, 2, tests ? 4 : 5), 0);
+        writer w = {r, freezes, {0}};
+        write_formula(&w, rng_between(r, 2, freezes ? 4 : 5), 0);
         formula *f = formula_parse(t->ctx, &names, text_string(&w.out), NOWHERE);
         text_free(&w.out);
-        if (!find_offence(f, t->options.negated).freeze && (!tests || f->registers))
+        if (!find_offence(f, t->options.negated).freeze && (!freezes || f->registers))
             return f;
         formula_free(f);
     }
