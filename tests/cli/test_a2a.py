@@ -103,7 +103,7 @@ class A2aEngine(CommandTest):
                   "x % 2 == 0 and x > y and (x - y) % 3 == 0", status=0)
 
     def test_guards_outside_the_fragment(self) -> None:
-        for guard in ("c == 5", "c == x + y", "c % 2 == 0", "c == x + 1", "x == y", "c == 2 * x"):
+        for guard in ("c == 5", "c == x + y", "c % 2 == 0", "c == x + 1", "x == y", "c == 2*x"):
             path = self.file("m.xml", model(f'guard="{guard}"'))
             for command in (["reach", path, *ENGINE], ["buchi", path, *ENGINE], ["a2a", path],
                             ["a2a", path, "--bound"], ["a2a", path, "--word", "_ x y"]):
@@ -114,5 +114,5 @@ class A2aEngine(CommandTest):
         self.refuses(["reach", path, *ENGINE], "m.xml:5:", "-1001", "default engine")
         for option in (["--synth"], ["--minimize", "x"], ["--method", "expand"]):
             self.refuses(["reach", STRIDES, *ENGINE, *option], option[0], "default engine")
-        self.refuses(["reach", STRIDES, *ENGINE, "--assume", "x == 2 * y"], "x == 2 * y")
+        self.refuses(["reach", STRIDES, *ENGINE, "--assume", "x == 2*y"], "x == 2*y")
         self.refuses(["reach", STRIDES, *ENGINE, "--set", "x=1000001"], "up to 1000000")
