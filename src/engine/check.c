@@ -224,12 +224,9 @@ static answer search(check *c, const pairs *starts, uint32_t *longest_walk) {
         reach(c, (node){starts->at[i].state, c->gaps.at[starts->at[i].landmark].rung, NONE, NONE,
                         WAY_START});
     for (size_t next = 0, sent = 0; !c->hit && !c->start_over;) {
-        if ((next & POLL_MASK) == 0 && budget_spent(c->cache->u->ctx))
+        if ((next & POLL_MASK) == 0 &&
+            (budget_spent(c->cache->u->ctx) || c->nodes.count > c->cache->most_configs))
             return ANSWER_UNKNOWN;
-        if (c->nodes.count >= FOREIGN) {
-            c->cache->overflowed = true;
-            return ANSWER_UNKNOWN;
-        }
         if (next < c->nodes.count) {
             follow(c, (uint32_t)next++);
             continue;

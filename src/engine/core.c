@@ -47,7 +47,9 @@ static void find_suspects(hunt *h, const unary *u, const indices *targets) {
 /* An unknown counts against the smaller core, so that a costly relaxation does no harm. */
 static bool stands(hunt *h) {
     layout_arrange(h->layout);
+    h->judge.cache->spare = h->judge.allowance;
     h->current = h->judge.decide(h->judge.data, h->layout) == h->verdict;
+    h->judge.cache->spare = SIZE_MAX;
     return h->current;
 }
 
@@ -135,14 +137,15 @@ static void move_terms(hunt *h) {
     vector_free(&loose);
 }
 
-answer core_find(judge j, layout *l, answer verdict, const unary *u, const indices *targets) {
+answer core_find(judge j, layout *l, answer verdict, const indices *targets) {
     hunt h = {.judge = j, .layout = l, .verdict = verdict};
     l->generous = verdict == ANSWER_NO;
     layout_restore(l);
-    find_suspects(&h, u, targets);
+    find_suspects(&h, j.cache->u, targets);
     drop_subjects(&h);
     layout_arrange(l);
     move_terms(&h);
     vector_free(&h.suspects);
+    h.judge.allowance = SIZE_MAX;
     return h.current || stands(&h) ? verdict : ANSWER_UNKNOWN;
 }

@@ -3,18 +3,20 @@
 #define OCAP_ENGINE_CORE_H
 
 #include "engine/layout.h"
-#include "model/unary.h"
+#include "engine/summary.h"
 
 /* Decides a layout: a reachability check, or a Büchi check. */
 typedef struct judge {
     answer (*decide)(void *data, layout *l);
     void *data;
+    summaries *cache; /* whose `spare` bounds its work */
+    size_t allowance; /* for one try at a smaller core, which can cost far more than the whole */
 } judge;
 
 /* Given the verdict on the whole layout, drops and moves terms and facts for as long as it
  * stands: against a no, dropped ones count as true; against a yes, as false. Only what guards a
  * way to the `targets` (steps) can matter. The judge's last run is on the core, and gives the
  * result: the verdict, or unknown. */
-answer core_find(judge j, layout *l, answer verdict, const unary *u, const indices *targets);
+answer core_find(judge j, layout *l, answer verdict, const indices *targets);
 
 #endif

@@ -6,6 +6,8 @@
 #include "engine/cut.h"
 #include "engine/learn.h"
 
+enum { LEAST_ALLOWANCE = 8192, ALLOWANCE_PER_STEP = 16, PATIENCE = 64 };
+
 struct finder {
     context *ctx;
     const automaton *model;
@@ -23,6 +25,7 @@ struct finder {
     bool reached_final;
     conds clauses;
     uint64_t guesses, checks;
+    size_t work; /* the most that a guess has spent on summaries */
 };
 
 static void aim(finder *f, const indices *targets, bool on) {
@@ -80,8 +83,7 @@ void finder_free(finder *f) {
 /* Records why a check or a lesson was cut short. */
 static void *cut_short(finder *f) {
     if (!stopped(f->ctx))
-        give_up(f->ctx, "a gap summary would hold more than %zu configurations",
-                f->cache->most_configs);
+        give_up(f->ctx, "a check would hold more than %zu configurations", f->cache->most_configs);
     return NULL;
 }
 
@@ -107,7 +109,16 @@ static answer decide_buchi(void *data, layout *l) {
     return buchi_decide(f->buchi, l);
 }
 
+/* The allowance grows with the guesses, so that costly cores are found if cheap ones lead nowhere.
+ */
+static judge judge_of(finder *f, bool for_buchi) {
+    size_t allowance = (LEAST_ALLOWANCE + (size_t)f->u->count * ALLOWANCE_PER_STEP + 2 * f->work) *
+                       (1 + f->guesses / PATIENCE);
+    return (judge){for_buchi ? decide_buchi : decide_reach, f, f->cache, allowance};
+}
+
 answer finder_check(finder *f, mpz_t *values) {
+    size_t spent = f->cache->spent;
     f->values = values;
     progress(f->ctx, "checking guesses", ++f->guesses);
     layout_place(f->layout, values);
@@ -115,6 +126,7 @@ answer finder_check(finder *f, mpz_t *values) {
     f->reached_final = found == ANSWER_YES;
     if (f->reached_final && f->buchi)
         found = decide_buchi(f, f->layout);
+    f->work = f->cache->spent - spent > f->work ? f->cache->spent - spent : f->work;
     if (found != ANSWER_UNKNOWN && !stopped(f->ctx))
         return found;
     cut_short(f);
@@ -143,10 +155,10 @@ run *finder_run(finder *f) {
 }
 
 const cond *finder_cell(finder *f) {
-    judge j = {f->buchi ? decide_buchi : decide_reach, f};
+    judge j = judge_of(f, f->buchi);
     trail t = {0};
     const cond *cell = NULL;
-    if (core_find(j, f->layout, ANSWER_YES, f->u, &f->finals) == ANSWER_YES && retrace(f, &t))
+    if (core_find(j, f->layout, ANSWER_YES, &f->finals) == ANSWER_YES && retrace(f, &t))
         cell = cell_of_trail(f->layout, &t);
     trail_free(&t);
     return verified(f, cell, true);
@@ -157,7 +169,7 @@ static const cond *explain_steps(void *data, const indices *targets) {
     const cond *clause = NULL;
     aim(f, &f->finals, false);
     aim(f, targets, true);
-    if (core_find((judge){decide_reach, f}, f->layout, ANSWER_NO, f->u, targets) == ANSWER_NO) {
+    if (core_find(judge_of(f, false), f->layout, ANSWER_NO, targets) == ANSWER_NO) {
         lesson excuse;
         clause = lesson_end(&excuse, lesson_begin(&excuse, f->check, f->targets));
     }
@@ -180,7 +192,7 @@ static const cond *explain_failure(finder *f) {
         f->cut = f->cut ? f->cut : cut_new(f->u, explain_steps, f);
         return cut_clause(f->cut, f->check->touched, f->values);
     }
-    if (core_find((judge){decide_buchi, f}, f->layout, ANSWER_NO, f->u, &f->finals) != ANSWER_NO)
+    if (core_find(judge_of(f, true), f->layout, ANSWER_NO, &f->finals) != ANSWER_NO)
         return NULL;
     return buchi_clause(f->buchi, f->targets);
 }

@@ -138,15 +138,14 @@ static bool keep_alive(recurrence *r, bool (*test)(const void *, pair)) {
 }
 
 answer recurrence_find(recurrence *r, lesson *excuse) {
+    r->cache->spare = r->base->cache->spare;
     check_pairs(r->base, &r->alive);
     find_candidates(r);
     keep_alive(r, is_candidate);
     while (r->alive.count) {
         if (check_run(r->round, r->base->layout, &r->alive, NULL) == ANSWER_UNKNOWN ||
-            (excuse && !lesson_add_escapes(excuse, r->round, (filter){is_candidate, r}))) {
-            r->base->cache->overflowed |= r->cache->overflowed;
+            (excuse && !lesson_add_escapes(excuse, r->round, (filter){is_candidate, r})))
             return ANSWER_UNKNOWN;
-        }
         if (!keep_alive(r, survives))
             return ANSWER_YES;
     }

@@ -16,6 +16,7 @@ summaries *summaries_new(const unary *u, size_t most_configs) {
     summaries *cache = mem_zero(1, sizeof *cache);
     cache->u = u;
     cache->most_configs = most_configs;
+    cache->spare = SIZE_MAX;
     return cache;
 }
 
@@ -196,8 +197,9 @@ static bool answers_for(const summary *s, uint32_t length) {
     return s->complete || s->time > length;
 }
 
-static void extend(summary *s, uint32_t length, size_t most_configs) {
-    while (!answers_for(s, length) && within(&s->sweeps.at[0], most_configs)) {
+static void extend(summary *s, uint32_t length, size_t most_configs, size_t spare) {
+    while (!answers_for(s, length) && s->size - s->counted < spare &&
+           within(&s->sweeps.at[0], most_configs)) {
         sweep_advance(&s->sweeps.at[0]);
         collect_stage(s);
         if (!s->sweeps.at[0].ended && s->time == s->next_split) {
@@ -210,16 +212,16 @@ static void extend(summary *s, uint32_t length, size_t most_configs) {
 
 typedef struct workload {
     VECTOR(demand) open;
-    size_t most_configs;
+    const summaries *cache;
 } workload;
 
 static void extend_task(void *data, size_t i) {
     const workload *w = data;
-    extend(w->open.at[i].summary, w->open.at[i].length, w->most_configs);
+    extend(w->open.at[i].summary, w->open.at[i].length, w->cache->most_configs, w->cache->spare);
 }
 
 bool summaries_extend(summaries *cache, const demand *demands, size_t count) {
-    workload w = {.most_configs = cache->most_configs};
+    workload w = {.cache = cache};
     for (size_t i = 0; i < count; i++) {
         if (answers_for(demands[i].summary, demands[i].length))
             continue;
@@ -237,12 +239,15 @@ bool summaries_extend(summaries *cache, const demand *demands, size_t count) {
     bool met = true;
     for (size_t i = 0; i < w.open.count; i++) {
         summary *s = w.open.at[i].summary;
-        cache->configs += s->size - s->counted;
+        size_t work = s->size - s->counted;
+        cache->configs += work;
+        cache->spent += work;
+        if (cache->spare != SIZE_MAX)
+            cache->spare -= work < cache->spare ? work : cache->spare;
         s->counted = s->size;
         met &= answers_for(s, w.open.at[i].length) && s->sweeps.at[0].log.count < FOREIGN / 2;
     }
     vector_free(&w.open);
-    cache->overflowed |= !met && !budget_spent(ctx);
     return met && !budget_spent(ctx);
 }
 

@@ -41,7 +41,9 @@ typedef struct summary {
 typedef struct summaries {
     const unary *u;
     size_t most_configs; /* in one summary */
-    bool overflowed;     /* some summary would have needed more */
+    /* What may still be spent on extending summaries, in configurations; SIZE_MAX for no bound. */
+    size_t spare;
+    size_t spent;
     table gap_keys, summary_keys;
     VECTOR(gap *) gaps;
     VECTOR(summary *) all;
@@ -62,8 +64,8 @@ typedef struct demand {
     uint32_t length;
 } demand;
 
-/* Meets the demands, on several threads if that pays. False if the budget or `most_configs` ran
- * out; that records nothing in the context. */
+/* Meets the demands, on several threads if that pays. False if the budget, `spare` or
+ * `most_configs` ran out; that records nothing in the context. */
 bool summaries_extend(summaries *cache, const demand *demands, size_t count);
 bool summary_extend(summaries *cache, summary *s, uint32_t length);
 

@@ -96,7 +96,6 @@ static bool look_for_trap(summaries *cache, summary *s, uint32_t limit) {
     sweep_free(&w);
     s->trap = trapped;
     s->trap_free = free_to;
-    cache->overflowed |= !within;
     return within && !budget_spent(cache->u->ctx);
 }
 
