@@ -6,7 +6,8 @@
 #include "witness/run.h"
 
 /* Follows the model under `values`, one for each parameter. Yes: it never has a choice, and `*r`
- * is its run, without a loop if it blocks. No: `where` gets a phrase that says where it branches. */
+ * is its run, without a loop if it blocks. No: `where` gets a phrase that says where it branches.
+ */
 answer machine_run(const automaton *model, mpz_t *values, run **r, text *where);
 
 /* Does the formula hold on this valid run, finite or not, under its values? On no, `why` (which

@@ -1,0 +1,63 @@
+/* Checking a property on a word, and saying why it fails. */
+#ifndef OCAP_TRACE_CHECK_H
+#define OCAP_TRACE_CHECK_H
+
+#include "trace/checker.h"
+
+typedef enum check_method {
+    CHECK_AUTO,
+    CHECK_ROWS,
+    CHECK_LAPS,
+    CHECK_BLOCKS,
+    CHECK_SETS
+} check_method;
+
+typedef struct check_request {
+    bool explain;
+    size_t positions; /* the verdict is wanted at this many positions */
+    size_t marks;     /* the violations are wanted among this many */
+    check_method method;
+} check_request;
+
+typedef struct frozen {
+    const char *name;
+    mpz_srcptr position;
+    const struct frozen *outer;
+} frozen;
+
+/* A part of the formula that has the wrong truth somewhere. */
+typedef struct cause {
+    const subformula *part;
+    bool truth;
+    mpz_srcptr position;
+    const frozen *registers; /* the innermost */
+} cause;
+
+typedef struct verdict {
+    answer answer;
+    /* On no: the first is where the failing part is first false, and each further one is the reason
+     * for the one before. Empty if that was too much work. */
+    VECTOR(cause) causes;
+    bits *truth, *violations; /* if asked for */
+    arena storage;
+} verdict;
+
+/* Tries the methods in turn. The word is not empty. verdict_free is due whatever the answer. */
+void word_check(word *w, const property *p, check_request request, verdict *v);
+void verdict_free(verdict *v);
+
+/* The last position of the shortest prefix that ends in a `marked` row, and on which the property's
+ * truth is `wanted`. */
+answer word_find_prefix(word *w, const property *p, const bits *marked, bool wanted, mpz_ptr last);
+
+/* explain.c */
+void find_causes(checker *c, verdict *v);
+/* The positions at which the operand of an outermost G is false; else that of the first cause. */
+void find_violations(checker *c, size_t count, verdict *v);
+
+/* Appends the causes as whole lines. `unit` is what positions are called, such as "row". */
+void print_causes(text *out, const word *w, const formula *f, const verdict *v, const char *unit);
+/* Likewise, as a JSON array. */
+void print_causes_json(text *out, const word *w, const formula *f, const verdict *v);
+
+#endif

@@ -1,0 +1,198 @@
+/* Why a formula fails: follow it down as long as a single part at a single position is to blame. */
+#include "trace/check.h"
+
+#include <string.h>
+
+typedef struct inquiry {
+    checker *c;
+    verdict *v;
+    cause at;
+    mpz_t *stored, next;
+    bool moved;
+} inquiry;
+
+static bool part_holds(inquiry *q, const subformula *blamed) {
+    return q->c->holds(q->c, q->c->property->meaning[blamed->id],
+                       (moment){q->at.position, q->stored});
+}
+
+static bool blame(inquiry *q, const subformula *blamed, bool truth) {
+    q->at.part = blamed;
+    q->at.truth = truth;
+    return true;
+}
+
+/* Goes to position `next`. The start is no cause of its own if the failure shows later. */
+static bool blame_later(inquiry *q, const subformula *blamed, bool truth) {
+    if (q->moved)
+        vector_push(&q->v->causes, q->at);
+    q->moved = true;
+    q->at.position = arena_number(&q->v->storage, q->next);
+    return blame(q, blamed, truth);
+}
+
+static bool follow_temporal(inquiry *q) {
+    const subformula *f = q->at.part, *right = f->operands[f->count - 1];
+    const node *n = q->c->property->temporal[f->id];
+    if (n->binds)
+        mpz_set(q->stored[n->scope - 1], q->at.position);
+    mpz_add_ui(q->next, q->at.position, n->later);
+    if (!word_has_position(q->c->word, q->next))
+        return false;
+    moment next = {q->next, q->stored};
+    if (n->kind == NODE_NEXT)
+        return q->c->holds(q->c, q->c->property->meaning[right->id], next) == q->at.truth &&
+               blame_later(q, right, q->at.truth);
+    bool dual = f->kind == FORMULA_ALWAYS || f->kind == FORMULA_RELEASE, met = q->at.truth != dual;
+    if (met ? n->weak : f->count == 1)
+        return false;
+    next.position = arena_number(&q->v->storage, q->next);
+    return q->c->settles(q->c, n, next, met || n->weak, q->next) &&
+           blame_later(q, met ? right : f->operands[0], q->at.truth);
+}
+
+static bool follow(inquiry *q) {
+    const subformula *f = q->at.part;
+    bool truth = q->at.truth;
+    switch (f->kind) {
+    case FORMULA_NOT:
+        return blame(q, f->operands[0], !truth);
+    case FORMULA_FREEZE: {
+        frozen stored = {f->name, q->at.position, q->at.registers};
+        q->at.registers = arena_copy(&q->v->storage, &stored, 1, sizeof stored);
+        return blame(q, f->operands[0], truth);
+    }
+    case FORMULA_AND:
+    case FORMULA_OR:
+        for (uint32_t i = 0; truth == (f->kind == FORMULA_OR) && i < f->count; i++)
+            if (i + 1 == f->count || part_holds(q, f->operands[i]) == truth)
+                return blame(q, f->operands[i], truth);
+        return false;
+    case FORMULA_IMPLIES:
+        return !truth && blame(q, f->operands[1], false);
+    default:
+        return q->c->property->temporal[f->id] && follow_temporal(q);
+    }
+}
+
+void find_causes(checker *c, verdict *v) {
+    inquiry q = {.c = c, .v = v, .stored = numbers_new(c->property->registers)};
+    q.at = (cause){.part = c->property->source->root, .position = number_small(c->ctx, 0)};
+    mpz_init(q.next);
+    while (!stopped(c->ctx) && follow(&q))
+        ;
+    vector_push(&v->causes, q.at);
+    mpz_clear(q.next);
+    numbers_free(q.stored, c->property->registers);
+}
+
+/* Says whether the formula has an outermost G. All its registers are stored at the start. */
+static bool mark_violations(checker *c, const subformula *f, size_t count, bits *violations) {
+    bool found = false;
+    for (uint32_t i = 0; (f->kind == FORMULA_AND || f->kind == FORMULA_FREEZE) && i < f->count; i++)
+        found = mark_violations(c, f->operands[i], count, violations) || found;
+    if (f->kind != FORMULA_ALWAYS)
+        return found;
+    const node *n = c->property->temporal[f->id];
+    mpz_t position, *stored = numbers_new(c->property->registers);
+    mpz_init(position);
+    for (size_t i = n->later; i < count && !stopped(c->ctx); i++) {
+        mpz_set_ui(position, i);
+        if (c->holds(c, n->right, (moment){position, stored}))
+            bits_set(violations, i);
+    }
+    mpz_clear(position);
+    numbers_free(stored, c->property->registers);
+    return true;
+}
+
+void find_violations(checker *c, size_t count, verdict *v) {
+    v->violations = bits_new(count);
+    if (!v->causes.count)
+        return;
+    mark_violations(c, c->property->source->root, count, v->violations);
+    if (mpz_cmp_ui(v->causes.at[0].position, count) < 0)
+        bits_set(v->violations, mpz_get_ui(v->causes.at[0].position));
+}
+
+/* Appends the value at the position, and returns the line of its row in a CSV file, or 0. */
+static uint32_t print_value(text *out, const word *w, mpz_srcptr position) {
+    mpz_t value;
+    mpz_init(value);
+    size_t row = word_at(w, position, value);
+    text_decimal(out, value, w->values.places);
+    mpz_clear(value);
+    return w->lines.count ? w->lines.at[row] : 0;
+}
+
+typedef VECTOR(const frozen *) frozen_list;
+
+/* The registers that no inner one of the same name hides, innermost first. */
+static frozen_list visible_registers(const cause *c) {
+    frozen_list visible = {0};
+    for (const frozen *r = c->registers; r; r = r->outer) {
+        size_t i = 0;
+        while (i < visible.count && strcmp(visible.at[i]->name, r->name) != 0)
+            i++;
+        if (i == visible.count)
+            vector_push(&visible, r);
+    }
+    return visible;
+}
+
+void print_causes(text *out, const word *w, const formula *f, const verdict *v, const char *unit) {
+    for (size_t i = 0; i < v->causes.count; i++) {
+        const cause *c = &v->causes.at[i];
+        text_format(out, "%s %s %Zd (value ", i ? "because at" : "at", unit, c->position);
+        uint32_t line = print_value(out, w, c->position);
+        if (line)
+            text_format(out, ", line %u", (unsigned)line);
+        text_add(out, "): ");
+        formula_quote(out, f, c->part->whole);
+        text_format(out, " is %s\n", c->truth ? "true" : "false");
+        frozen_list visible = visible_registers(c);
+        while (visible.count) {
+            const frozen *r = vector_pop(&visible);
+            text_format(out, "  %s = ", r->name);
+            print_value(out, w, r->position);
+            text_format(out, ", frozen at %s %Zd\n", unit, r->position);
+        }
+        vector_free(&visible);
+    }
+}
+
+static void print_registers_json(text *out, const word *w, const cause *c) {
+    frozen_list visible = visible_registers(c);
+    text_char(out, '{');
+    while (visible.count) {
+        const frozen *r = vector_pop(&visible);
+        text_json(out, r->name);
+        text_format(out, ": {\"row\": \"%Zd\", \"value\": \"", r->position);
+        print_value(out, w, r->position);
+        text_add(out, visible.count ? "\"}, " : "\"}");
+    }
+    text_char(out, '}');
+    vector_free(&visible);
+}
+
+void print_causes_json(text *out, const word *w, const formula *f, const verdict *v) {
+    text_char(out, '[');
+    for (size_t i = 0; i < v->causes.count; i++) {
+        const cause *c = &v->causes.at[i];
+        text_format(out, "%s{\"row\": \"%Zd\", \"value\": \"", i ? ", " : "", c->position);
+        uint32_t line = print_value(out, w, c->position);
+        text_char(out, '"');
+        if (line)
+            text_format(out, ", \"line\": %u", (unsigned)line);
+        text source = {0};
+        text_bytes(&source, f->source + c->part->whole.start,
+                   c->part->whole.end - c->part->whole.start);
+        text_add(out, ", \"part\": ");
+        text_json(out, text_string(&source));
+        text_free(&source);
+        text_format(out, ", \"truth\": %s, \"registers\": ", c->truth ? "true" : "false");
+        print_registers_json(out, w, c);
+        text_char(out, '}');
+    }
+    text_char(out, ']');
+}

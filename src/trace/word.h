@@ -1,0 +1,79 @@
+/* Data words: rows, each with a value and propositions, put together by a straight-line program.
+ * A word is its stem, then, if it has one, its loop for ever, `offset` higher each time. */
+#ifndef OCAP_TRACE_WORD_H
+#define OCAP_TRACE_WORD_H
+
+#include "arith/term.h"
+#include "base/bits.h"
+#include "base/table.h"
+#include "trace/values.h"
+
+typedef enum block_kind {
+    BLOCK_ROWS,  /* `count` rows from `first` on */
+    BLOCK_JOIN,  /* `left`, then `right` raised by `step` */
+    BLOCK_REPEAT /* `left` `times` times, each `step` higher than the last */
+} block_kind;
+
+/* Blocks are shared and never empty. Their numbers belong to the context. */
+typedef struct block {
+    block_kind kind;
+    uint32_t id; /* higher than those of `left` and `right` */
+    size_t first, count;
+    const struct block *left, *right;
+    mpz_srcptr times, step;
+    mpz_srcptr length, least, greatest;
+} block;
+
+/* A block with all its values raised by `shift`. It is empty if the block is NULL. */
+typedef struct piece {
+    const block *block;
+    mpz_srcptr shift;
+} piece;
+
+typedef VECTOR(piece) pieces;
+
+typedef struct word {
+    context *ctx;
+    values values; /* of the rows; those in a block do not change */
+    size_t propositions;
+    bits **holds; /* for each proposition of the formula: the rows in which it holds */
+    size_t holds_capacity;
+
+    piece stem, loop;
+    mpz_srcptr offset;
+    bool plain;    /* the stem and the loop are just the rows, in order */
+    indices lines; /* in a CSV file: the line of each row */
+
+    VECTOR(const block *) blocks;
+    table known;
+    arena storage;
+} word;
+
+word *word_new(context *ctx, size_t propositions);
+void word_free(word *w);
+
+/* Makes room in `holds` for this many rows. */
+void word_reserve(word *w, size_t rows);
+/* Makes the word of its rows, those from `loop` on repeating; SIZE_MAX for a finite word. */
+void word_set_plain(word *w, size_t loop, mpz_srcptr offset);
+
+/* These accept and may give empty pieces. Regular joins become repeats. */
+piece word_rows(word *w, size_t first, size_t count);
+piece word_raise(word *w, piece p, mpz_srcptr amount);
+piece word_join(word *w, piece a, piece b);
+piece word_join_all(word *w, const piece *list, size_t count);
+piece word_repeat(word *w, piece p, mpz_srcptr times, mpz_srcptr step);
+/* Splits a piece of two rows or more. A repeat splits near its middle. */
+void word_halves(word *w, piece p, piece *first, piece *second);
+/* The first `length` rows of the whole word, which has that many. */
+piece word_prefix(word *w, mpz_srcptr length);
+
+mpz_srcptr piece_length(const word *w, piece p);
+bool word_has_position(const word *w, mpz_srcptr position);
+/* Returns the row at a position of the word, and sets the value there. */
+size_t word_at(const word *w, mpz_srcptr position, mpz_ptr value);
+/* Writes out the first `count` positions as the rows of a new word, which has no blocks yet. NULL
+ * after a stop. */
+word *word_unroll(word *w, size_t count);
+
+#endif
