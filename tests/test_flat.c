@@ -272,7 +272,7 @@ static void write_atom(writer *w, int registers) {
         text_add(&w->out, rng_percent(r, 5) ? PICK(r, "true", "false") : PICK(r, "p", "q"));
         return;
     }
-    const char *other = !registers || rng_percent(r, 10) ? PICK(r, "x", "1")
+    const char *other = !registers || rng_percent(r, 10) ? PICK(r, "x0", "1")
                         : registers == 1                 ? "r"
                                                          : PICK(r, "r", "s");
     if (rng_percent(r, 10)) {
@@ -336,7 +336,7 @@ static void add_labels(automaton *a, rng *r) {
 /* One path into one cycle, without guards; `extra` more transitions make it branch. */
 static automaton *random_lasso(context *ctx, rng *r, int least_update, int extra) {
     automaton *a = automaton_new(ctx);
-    automaton_add_parameter(a, "x");
+    automaton_add_parameter(a, "x0");
     uint32_t count = 1 + rng_below(r, 5);
     for (uint32_t q = 0; q < count; q++)
         automaton_add_state(a, NULL, q == 0, rng_percent(r, 60));
