@@ -1,0 +1,35 @@
+/* Parametric timed automata, from IMITATOR's and UPPAAL's files. See doc/timed.md. */
+#ifndef OCAP_PTA_H
+#define OCAP_PTA_H
+
+#include "ocap/ocap.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct ocap_pta ocap_pta;
+
+/* The language is told from the content. Most mistakes in a model are found only by ocap_solve(),
+ * since what it means depends on the query's settings. */
+OCAP_API ocap_pta *ocap_pta_read(ocap_context *context, const char *path);
+/* From memory. `name` stands for the file in messages. */
+OCAP_API ocap_pta *ocap_pta_parse(ocap_context *context, const char *name, const char *content,
+                                  size_t size);
+OCAP_API void ocap_pta_free(ocap_pta *model);
+
+/* Treats a constant of the model as a parameter. */
+OCAP_API void ocap_pta_parameter(ocap_pta *model, const char *constant);
+
+/* S: the valuations at which the model has the property, which may be in either language.
+ * ocap_query_set() fixes a parameter, or overrides a constant; the value may be rational. */
+OCAP_API ocap_query *ocap_query_pta(const ocap_pta *model, const char *property);
+/* The same with a property from a file or, if `path` is NULL, from the UPPAAL model itself.
+ * `number` counts its queries from 1; 0 takes the first, with a note if there are more. */
+OCAP_API ocap_query *ocap_query_pta_stored(const ocap_pta *model, const char *path, size_t number);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

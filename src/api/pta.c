@@ -1,0 +1,216 @@
+/* Questions about timed automata. */
+#include "ocap/pta.h"
+
+#include "api/query.h"
+#include "base/file.h"
+#include "timed/reduce.h"
+#include "timed/source.h"
+#include "timed/timed_run.h"
+
+struct ocap_pta {
+    timed_source *source;
+    VECTOR(char *) parameters;
+};
+
+typedef struct pta_query {
+    const ocap_pta *model;
+    timed_question question;
+    bool chosen; /* the user picked it among the queries on offer */
+} pta_query;
+
+typedef struct pta_result {
+    network *net;
+    reduction *reduction;
+    timed_run *run;
+} pta_result;
+
+ocap_pta *ocap_pta_parse(ocap_context *ctx, const char *name, const char *content, size_t size) {
+    timed_source *source = api_enter(ctx) ? timed_source_new(ctx, name, content, size) : NULL;
+    return source ? mem_copy(&(ocap_pta){.source = source}, 1, sizeof(ocap_pta)) : NULL;
+}
+
+ocap_pta *ocap_pta_read(ocap_context *ctx, const char *path) {
+    text content = {0};
+    ocap_pta *model = NULL;
+    if (api_enter(ctx) && file_read(ctx, path, &content))
+        model = ocap_pta_parse(ctx, file_name(path), text_string(&content), content.length);
+    text_free(&content);
+    return model;
+}
+
+void ocap_pta_free(ocap_pta *model) {
+    if (!model)
+        return;
+    timed_source_free(model->source);
+    for (size_t i = 0; i < model->parameters.count; i++)
+        free(model->parameters.at[i]);
+    vector_free(&model->parameters);
+    free(model);
+}
+
+void ocap_pta_parameter(ocap_pta *model, const char *constant) {
+    vector_push(&model->parameters, mem_string(constant));
+}
+
+static network *build_network(ocap_result *r, const pta_query *q) {
+    size_t set = r->settings.count, count = set + q->model->parameters.count;
+    override *overrides = mem_zero(count, sizeof *overrides);
+    for (size_t i = 0; i < count; i++)
+        overrides[i] = i < set ? (override){r->settings.at[i].name, r->settings.at[i].value, false}
+                               : (override){q->model->parameters.at[i - set], NULL, false};
+    network *net = timed_network(q->model->source, &q->question, overrides, count);
+    for (size_t i = 0; net && i < count; i++) {
+        if (i < set)
+            r->settings.at[i].taken = overrides[i].used;
+        else if (!overrides[i].used)
+            fail(r->ctx, (place){"--parameter", 0, 0},
+                 "the model has no constant '%s'; it must be a single number, not an array or a "
+                 "variable",
+                 overrides[i].name);
+    }
+    free(overrides);
+    return net;
+}
+
+static bool prepare(ocap_result *r) {
+    const pta_query *q = r->query->data;
+    pta_result *own = r->data = mem_zero(1, sizeof *own);
+    own->net = build_network(r, q);
+    if (!own->net || stopped(r->ctx))
+        return false;
+    for (size_t i = 0; i < own->net->parameters.count; i++)
+        vector_push(&r->parameters, own->net->parameters.at[i]);
+    if (r->parameters.count && q->model->source->language == DIALECT_IMITATOR)
+        add_note(r->ctx, "parameters range over the natural numbers here; IMITATOR's are rational");
+    if (q->question.choices > 1 && !q->chosen)
+        add_note(r->ctx, "this is the first of %zu queries; --query 2 asks the second",
+                 q->question.choices);
+    return true;
+}
+
+static bool is_negated(const property *p) {
+    return p->kind == PROPERTY_AVOID || p->kind == PROPERTY_ALWAYS;
+}
+
+static bool compile(ocap_result *r) {
+    const pta_query *q = r->query->data;
+    pta_result *own = r->data;
+    question *asked = &r->question;
+    asked->negated = is_negated(&q->question.property);
+    asked->goal = reduction_goal(own->net);
+    reduction_options options = {.one_run = asked->every == asked->negated && !asked->synthesize &&
+                                            !asked->objective && !r->query->emit};
+    own->reduction = reduce_network(own->net, r->assume, options);
+    asked->model = own->reduction ? own->reduction->compiled.model : NULL;
+    return asked->model;
+}
+
+static bool translate(ocap_result *r) {
+    pta_result *own = r->data;
+    progress(r->ctx, "timing the run", 0);
+    own->run = timed_run_of(own->net, &own->reduction->compiled, r->outcome.run);
+    return !stopped(r->ctx);
+}
+
+static void verdict(const ocap_result *r, bool inside, text *out) {
+    static const char *const words[][2] = {
+        [PROPERTY_REACH] = {"the target is unreachable", "the target is reachable"},
+        [PROPERTY_AVOID] = {"a bad state is reachable", "no bad state is reachable"},
+        [PROPERTY_ALWAYS] = {"the property can fail", "the property always holds"},
+        [PROPERTY_CYCLE] = {"there is no such cycle", "there is such a cycle"}};
+    const pta_query *q = r->query->data;
+    text_add(out, words[q->question.property.kind][inside]);
+}
+
+static const timed_run *run_of(const ocap_result *r) {
+    const pta_result *own = r->data;
+    return own ? own->run : NULL;
+}
+
+static void explain(const ocap_result *r, text *out) {
+    if (run_of(r))
+        timed_run_text(out, run_of(r));
+}
+
+static void explain_json(const ocap_result *r, text *out) {
+    if (!run_of(r))
+        return;
+    text_add(out, ", \"timed_run\": ");
+    timed_run_json(out, run_of(r));
+}
+
+static bool write_with(const ocap_result *r, text *out, void (*writer)(text *, const timed_run *)) {
+    if (!run_of(r))
+        return fail(r->ctx, NOWHERE, "there is no timed run to write");
+    writer(out, run_of(r));
+    return true;
+}
+
+static bool witness(const ocap_result *r, text *out) { return write_with(r, out, timed_run_xml); }
+static bool plot(const ocap_result *r, text *out) { return write_with(r, out, timed_run_draw); }
+
+static void release_result(ocap_result *r) {
+    pta_result *own = r->data;
+    if (!own)
+        return;
+    timed_run_free(own->run);
+    reduction_free(own->reduction);
+    network_free(own->net);
+    free(own);
+}
+
+static void release_query(void *data) {
+    pta_query *q = data;
+    timed_question_free(&q->question);
+    free(q);
+}
+
+static const query_kind pta_kind = {.prepare = prepare,
+                                    .compile = compile,
+                                    .translate = translate,
+                                    .verdict = verdict,
+                                    .explain = explain,
+                                    .explain_json = explain_json,
+                                    .witness = witness,
+                                    .plot = plot,
+                                    .release_result = release_result,
+                                    .release_query = release_query};
+
+static ocap_query *make_query(const ocap_pta *model, passage asked, size_t number) {
+    pta_query *q = mem_zero(1, sizeof *q);
+    q->model = model;
+    q->chosen = number;
+    if (!timed_question_open(&q->question, model->source, asked, number)) {
+        release_query(q);
+        return NULL;
+    }
+    const property *p = &q->question.property;
+    ocap_query *query = query_new(model->source->ctx, &pta_kind, NULL, q);
+    query->every = is_negated(p);
+    query->sets = p->synthesize ? OCAP_SET : 0;
+    query->maximize = p->maximize;
+    if (p->objective.length)
+        query->objective = arena_string(&query->storage, p->objective.at, p->objective.length);
+    return query;
+}
+
+ocap_query *ocap_query_pta(const ocap_pta *model, const char *written) {
+    if (!api_enter(model->source->ctx))
+        return NULL;
+    return make_query(model, (passage){written, {"--query", 1, 1}}, 0);
+}
+
+ocap_query *ocap_query_pta_stored(const ocap_pta *model, const char *path, size_t number) {
+    context *ctx = model->source->ctx;
+    if (!api_enter(ctx))
+        return NULL;
+    if (!path)
+        return make_query(model, (passage){NULL, NOWHERE}, number);
+    text content = {0};
+    ocap_query *query = NULL;
+    if (file_read(ctx, path, &content) && file_decode(ctx, file_name(path), &content))
+        query =
+            make_query(model, (passage){text_string(&content), {file_name(path), 1, 1}}, number);
+    text_free(&content);
+    return query;
+}

@@ -1,0 +1,34 @@
+/* The reduction of a network and its question to a counter automaton. */
+#ifndef OCAP_TIMED_REDUCE_H
+#define OCAP_TIMED_REDUCE_H
+
+#include "engine/solve.h"
+#include "timed/compiled.h"
+
+enum { STRATEGY_CASES, STRATEGY_TICKS, STRATEGY_STRIDES, STRATEGY_COUNT };
+
+typedef struct reduction_options {
+    /* Some run is all that is wanted, so the automaton may lack others, and valuations too. */
+    bool one_run;
+    /* The strategies to try, as bits; 0 leaves the choice to the reduction. */
+    unsigned strategies;
+} reduction_options;
+
+typedef struct reduction {
+    ruler ruler;
+    control *control;
+    explorer *explorer;
+    compiled compiled;
+} reduction;
+
+/* The automaton, `compiled.model`, has a run that meets reduction_goal() at just those valuations,
+ * among the ones that `assume` and the network allow, at which the network has one. NULL after a
+ * failure. The network must outlive the result. */
+reduction *reduce_network(network *net, const cond *assume, reduction_options options);
+void reduction_free(reduction *r);
+
+static inline goal reduction_goal(const network *net) {
+    return net->cycle ? GOAL_BUCHI : GOAL_REACH;
+}
+
+#endif

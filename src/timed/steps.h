@@ -1,0 +1,59 @@
+/* The discrete semantics of a network: the steps from a state, with what each asks of the clocks.
+ */
+#ifndef OCAP_TIMED_STEPS_H
+#define OCAP_TIMED_STEPS_H
+
+#include "timed/evaluate.h"
+
+#define LIMIT_DISJUNCTS 4096
+#define LIMIT_STEPS 1000000
+
+/* `clock REL` the right side of a bound, whose rest has the given value. REL is an inequality. */
+typedef struct literal {
+    uint32_t bound, clock;
+    relation rel;
+    fraction rest;
+} literal;
+
+typedef struct literals {
+    const literal *at;
+    size_t count;
+} literals;
+
+typedef struct step {
+    const uint32_t *edges, *resets; /* the edges are in the order of their updates */
+    size_t edge_count, reset_count;
+    literals guard;
+    /* The state that follows, and its invariant. NULL if the step has a fault, or if it takes no
+     * edge and only observes that the target holds. */
+    const int32_t *next;
+    literals invariant;
+    /* In a cycle, `next` completes a round of the targets. Otherwise it satisfies the target
+     * whatever the clocks are, and its only step is the observation. */
+    bool meets_target;
+    fault fault;
+} step;
+
+/* Zero it, and set `net`. */
+typedef struct stepper {
+    const network *net;
+    VECTOR(step) steps;
+    bool urgent; /* time cannot pass in the state */
+
+    evaluation in;
+    VECTOR(struct offer) offers;
+    indices first_offer, chosen, resets;
+    bool committed;
+    arena scratch;
+} stepper;
+
+/* Lists the steps, always in the same order; they last until the next call, which may be given
+ * one's `next`. With NULL, lists the steps into the initial state from clocks that are free.
+ * False after a stop. */
+bool stepper_list(stepper *s, const int32_t *slots);
+void stepper_free(stepper *s);
+
+/* The right side of the literal, at these values of the parameters. */
+void literal_value(mpq_ptr result, const network *net, const literal *l, mpz_t *values);
+
+#endif

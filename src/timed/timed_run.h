@@ -1,0 +1,57 @@
+/* Timed runs of a network, with exact delays and compressed repeats. */
+#ifndef OCAP_TIMED_TIMED_RUN_H
+#define OCAP_TIMED_TIMED_RUN_H
+
+#include "timed/compiled.h"
+
+/* Wait, then take a step. Each further turn of a repeat waits `drift` longer. */
+typedef struct beat {
+    uint32_t ordinal;
+    mpq_srcptr delay, drift;
+    /* Filled in by the replay, from the first turn. */
+    const uint32_t *edges;
+    size_t edge_count;
+    const char *action;  /* NULL if the step is internal */
+    const char *changes; /* of variables, as "i = 2, j = 0" */
+    /* The watched clock before the step in the first and the last turn, and whether it is reset. */
+    mpq_srcptr watched[2];
+    bool restarts;
+} beat;
+
+typedef struct stretch {
+    size_t first, count;
+    mpz_srcptr times; /* NULL means once */
+} stretch;
+
+/* The first beat enters the initial state, and the last of a finite run observes the target. */
+typedef struct timed_run {
+    network *net; /* it keeps the numbers and strings */
+    mpz_t *values;
+    mpq_srcptr *first_clocks;
+    VECTOR(beat) beats;
+    VECTOR(stretch) stretches;
+    size_t loop;      /* the stretches from this one on repeat for ever; SIZE_MAX if none do */
+    int64_t scale;    /* it makes every bound on a clock whole */
+    uint32_t watched; /* a clock, or 0 */
+    /* Filled in by the replay. */
+    mpq_srcptr duration;
+    const int32_t *last_state;
+    bool loop_is_exact; /* later turns can use the same delays */
+} timed_run;
+
+/* schedule.c: finds delays for a run of the compiled automaton, and replays the result. NULL after
+ * a stop, or with a note if the run is too long or irregular to write. It borrows the values. */
+timed_run *timed_run_of(network *net, const compiled *c, const run *r);
+void timed_run_free(timed_run *t);
+
+/* replay.c: checks the run against the timed semantics. If it is none, `why` says so. */
+bool timed_run_replay(timed_run *t, const char **why);
+
+/* show.c */
+void timed_run_text(text *out, const timed_run *t);
+void timed_run_json(text *out, const timed_run *t);
+void timed_run_xml(text *out, const timed_run *t);
+/* draw.c: the watched clock along the run, as SVG. */
+void timed_run_draw(text *out, const timed_run *t);
+
+#endif
