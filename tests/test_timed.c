@@ -63,7 +63,7 @@ static void check_strategies(trial *t, unsigned strategies) {
     /* No region graph is this large, but a run still has to be timed and replayed. */
     mpz_ui_pow_ui(t->values[0], 10, 12);
     has_timed_run(t, r, compared(t->ctx, 0, REL_GE, t->values[0]));
-    reduction_free(r);
+    timed_reduction_free(r);
 }
 
 static void run_trial(rng *r, bool uppaal, bool cycle, unsigned *yes, unsigned *mixed) {

@@ -154,7 +154,7 @@ static void release_result(ocap_result *r) {
     if (!own)
         return;
     timed_run_free(own->run);
-    reduction_free(own->reduction);
+    timed_reduction_free(own->reduction);
     network_free(own->net);
     free(own);
 }

@@ -128,7 +128,7 @@ reduction *reduce_network(network *net, const cond *assume, reduction_options op
                 "with a guard",
                 r->control->runaway, r->control->runaway_values);
     if (stopped(ctx) || !r->explorer) {
-        reduction_free(r);
+        timed_reduction_free(r);
         return NULL;
     }
     stat_word(ctx, "zone_strategy", r->explorer->strategy.name);
@@ -139,7 +139,7 @@ reduction *reduce_network(network *net, const cond *assume, reduction_options op
     return r;
 }
 
-void reduction_free(reduction *r) {
+void timed_reduction_free(reduction *r) {
     if (!r)
         return;
     compiled_free(&r->compiled);

@@ -25,7 +25,7 @@ typedef struct reduction {
  * among the ones that `assume` and the network allow, at which the network has one. NULL after a
  * failure. The network must outlive the result. */
 reduction *reduce_network(network *net, const cond *assume, reduction_options options);
-void reduction_free(reduction *r);
+void timed_reduction_free(reduction *r);
 
 static inline goal reduction_goal(const network *net) {
     return net->cycle ? GOAL_BUCHI : GOAL_REACH;
