@@ -2,7 +2,9 @@
  * Model number n has the seed OCAP_TEST_SEED + n, so that a failure can be run again alone. */
 #include "a2a/decide.h"
 #include "assumptions.h"
+#include "engine/finder.h"
 #include "engine/solve.h"
+#include "model/read.h"
 #include "naive.h"
 
 #include <inttypes.h>
@@ -126,4 +128,29 @@ static void engines_agree(void) {
     CU_ASSERT(rounds < 100 || (found[GOAL_BUCHI] > rounds / 10 && found[GOAL_REACH] < rounds));
 }
 
-CU_TestInfo tests[] = {TEST(engines_agree), CU_TEST_INFO_NULL};
+/* doc/how-it-works.md derives this clause step by step. */
+static void the_manual_shows_the_clause_that_is_learnt(void) {
+    context *ctx = context_new();
+    automaton *a = model_read(ctx, source_path("examples/strides.xml"));
+    scope names = automaton_scope(a, false);
+    const cond *shown =
+        parse_cond(ctx, &names, "y <= 0 or y >= x or y % 2 == 0 or (x - y) % 3 == 0", NOWHERE);
+    finder *f = finder_new(a, GOAL_REACH, FINDER_DEFAULTS);
+    mpz_t *values = numbers_new(2);
+    mpz_set_ui(values[0], 100);
+    mpz_set_ui(values[1], 41);
+    CU_ASSERT_EQUAL_FATAL(finder_check(f, values), ANSWER_NO);
+    const cond *learnt = finder_clause(f);
+    mpz_set_ui(values[0], 0);
+    mpz_set_ui(values[1], 0);
+    do
+        CU_ASSERT_EQUAL(cond_holds(learnt, values, NULL), cond_holds(shown, values, NULL));
+    while (next_valuation(values, 2, 20));
+    numbers_free(values, 2);
+    finder_free(f);
+    automaton_free(a);
+    context_free(ctx);
+}
+
+CU_TestInfo tests[] = {TEST(engines_agree), TEST(the_manual_shows_the_clause_that_is_learnt),
+                       CU_TEST_INFO_NULL};
