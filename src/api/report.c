@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { WIDTH = 100 };
+enum { WIDTH = 100, LONGEST_PARTIAL = 600 };
 
 static const char *const answers[] = {
     [ANSWER_NO] = "no", [ANSWER_YES] = "yes", [ANSWER_UNKNOWN] = "unknown"};
@@ -72,7 +72,14 @@ static void text_set(text *out, const ocap_result *r, ocap_set which, ocap_notat
     text_add(out, r->reason ? "partial result: " : "");
     print_verdict(out, r, which == OCAP_SET);
     text_add(out, r->reason ? " at least when:\n  " : " exactly when:\n  ");
+    size_t start = out->length;
     print_set(out, r, set, notation);
+    if (r->reason && out->length - start > LONGEST_PARTIAL) {
+        out->length = start + LONGEST_PARTIAL;
+        while (out->at[out->length] != ' ')
+            out->length--;
+        text_add(out, " ...\n  (abridged; --json has the whole set)");
+    }
     text_char(out, '\n');
 }
 

@@ -25,7 +25,7 @@
 
 /* In seconds. A file being written gets longer, so that its temporary copy is not left behind. */
 #define TICK 0.05
-#define GRACE 0.6
+#define GRACE 0.75
 #define GRACE_FOR_WRITING 10.0
 #define PROGRESS_AFTER 1.0
 
@@ -120,8 +120,8 @@ static void abandon_if_overdue(const char *cause, double seconds) {
     if (seconds < (phase && strcmp(phase, OCAP_PHASE_WRITING) == 0 ? GRACE_FOR_WRITING : GRACE))
         return;
     char reason[64];
-    (void)snprintf(reason, sizeof reason, "stopped by the %s", cause);
-    abandon(reason);
+    (void)snprintf(reason, sizeof reason, "the %s was reached", cause);
+    abandon(strcmp(cause, "interrupt") == 0 ? "interrupted" : reason);
 }
 
 static void *watch(void *unused) {
@@ -130,12 +130,13 @@ static void *watch(void *unused) {
                 !(term && strcmp(term, "dumb") == 0);
     double start = now();
     double running = start;
+    const char *cause = NULL;
     for (bool done = false; !done;) {
         (void)nanosleep(&(struct timespec){0, (long)(TICK * 1e9)}, NULL);
         (void)pthread_mutex_lock(&terminal);
         done = output_begun;
         if (!done) {
-            const char *cause = ocap_stop_cause(watched->context);
+            cause = cause ? cause : ocap_stop_cause(watched->context);
             if (cause)
                 abandon_if_overdue(cause, now() - running);
             else
