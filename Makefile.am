@@ -23,7 +23,6 @@ pkginclude_HEADERS =
 bin_PROGRAMS = ocap
 ocap_SOURCES =
 ocap_LDADD = libcore.la
-ocap_LDFLAGS = -fuse-ld=gold -Wl,--weak-unresolved-symbols
 
 check_LTLIBRARIES = libharness.la
 libharness_la_SOURCES = tests/harness.c tests/harness.h
