@@ -143,9 +143,9 @@ static void the_manual_shows_the_clause_that_is_learnt(void) {
     const cond *learnt = finder_clause(f);
     mpz_set_ui(values[0], 0);
     mpz_set_ui(values[1], 0);
-    do
+    do {
         CU_ASSERT_EQUAL(cond_holds(learnt, values, NULL), cond_holds(shown, values, NULL));
-    while (next_valuation(values, 2, 20));
+    } while (next_valuation(values, 2, 20));
     numbers_free(values, 2);
     finder_free(f);
     automaton_free(a);
