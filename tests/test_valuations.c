@@ -18,6 +18,8 @@ static void simplifying_keeps_the_set(void) {
         const cond *set =
             random_cond(ctx, &r, count, (term_style)(round % 3), rng_between(&r, 0, 2));
         CU_ASSERT(grid_agrees(set, valuations_simplify(ctx, set), count, side_for(count)));
+        budget_stop(ctx, STOP_TIME);
+        CU_ASSERT(grid_agrees(set, valuations_tidy(ctx, set), count, side_for(count)));
         context_free(ctx);
     }
 }
@@ -205,6 +207,8 @@ static void a_stop_gives_no_result(void) {
     CU_ASSERT_PTR_NULL(valuations_project(ctx, set, 1));
     CU_ASSERT_FALSE(valuations_minimize(ctx, set, term_variable(ctx, 0), 3, values, &kind));
     CU_ASSERT(ctx->status == STATUS_GAVE_UP);
+    set = read_xyz(ctx, "(y > 0 and x % 2 == 0) or (y > 0 and x % 3 != 1)");
+    CU_ASSERT(valuations_tidy(ctx, set) == read_xyz(ctx, "y >= 1 and x % 6 != 1"));
     numbers_free(values, GRID_PARAMETERS);
     context_free(ctx);
 }

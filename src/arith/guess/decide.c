@@ -9,7 +9,8 @@
 #include <isl/mat.h>
 #include <isl/space.h>
 
-enum { EFFORT_PER_ENTRY = 12, OPERATIONS_PER_EFFORT = 1, OPERATIONS_TO_SHRINK = 20000, SMALL = 8 };
+enum { EFFORT_PER_ENTRY = 12, FIRST_OPERATIONS = 4000, OPERATIONS_PER_PIVOT = 8 };
+enum { SMALL = 8, OPERATIONS_TO_SHRINK = 20000 };
 
 /* Column 0 is the constant; the members follow. */
 typedef struct entry {
@@ -151,12 +152,16 @@ static answer find_point(const polyhedron *p) {
     if (!bridge_ok(g->ctx) || !effort_spend(g->ctx, e, size * EFFORT_PER_ENTRY))
         return ANSWER_UNKNOWN;
     stat_add(g->ctx, "isl_calls", 1);
-    if (e->limit)
-        bridge_limit(g->ctx, (e->limit - e->spent) / OPERATIONS_PER_EFFORT + 1);
-    answer found = take_point(p, set_for_isl(p), e->limit != 0);
-    if (found == ANSWER_UNKNOWN && e->limit)
-        e->spent = e->limit + 1;
-    return found;
+    if (!e->limit)
+        return take_point(p, set_for_isl(p), false);
+    /* isl does not tell what it has done, so it gets ever more until that is enough. */
+    for (unsigned long operations = FIRST_OPERATIONS;; operations *= 4) {
+        bridge_limit(g->ctx, operations);
+        answer found = take_point(p, set_for_isl(p), true);
+        if (found != ANSWER_UNKNOWN ||
+            !effort_spend(g->ctx, e, 4 * operations / OPERATIONS_PER_PIVOT * size))
+            return found;
+    }
 }
 
 /* Moves to a point with the least sum, if isl finds one soon. */

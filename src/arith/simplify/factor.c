@@ -67,10 +67,14 @@ const cond *cond_factor(context *ctx, effort *e, const conds *cubes) {
     for (size_t i = 0; i < cubes->count; i++)
         vector_push(&rest, cubes->at[i]);
     const cond *common = take_common(ctx, &rest);
-    cond_atoms(cond_any(ctx, rest.at, rest.count), &atoms);
+    const cond *all = cond_any(ctx, rest.at, rest.count);
+    uint64_t size = cond_weight(all, 0) / ATOM_WEIGHT;
+    cond_atoms(all, &atoms);
     sort_heaviest_first(&atoms);
-    for (size_t i = 0; i < atoms.count && effort_spend(ctx, e, rest.count); i++)
+    for (size_t i = 0; i < atoms.count && !effort_over(e); i++) {
+        e->spent += size;
         join_on(ctx, &rest, atoms.at[i]);
+    }
     const cond *result = cond_and(ctx, common, cond_any(ctx, rest.at, rest.count));
     vector_free(&rest);
     vector_free(&atoms);

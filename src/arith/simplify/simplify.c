@@ -8,6 +8,8 @@
 #define STEP_EFFORT UINT64_C(20000000)
 /* Parts within parts are followed this far. */
 enum { DEEPEST_PART = 8 };
+/* Tidying may come after the time is up, so it leaves large sets alone. */
+enum { HEAVIEST_TIDIED = 500000, TIDY_EFFORT = 200000 };
 
 static const cond *simplify(context *ctx, const cond *set, unsigned depth);
 
@@ -139,7 +141,7 @@ static const cond *simplify(context *ctx, const cond *set, unsigned depth) {
         return form;
     form = rebuilt(ctx, cond_plain(ctx, set), depth);
     if (!form)
-        return pruned(ctx, set);
+        return valuations_tidy(ctx, pruned(ctx, set));
     uint64_t weight = cond_weight(form, 0);
     if (weight <= ATOM_WEIGHT + 1 || cond_weight(set, 0) > 4 * weight)
         return form;
@@ -159,6 +161,21 @@ static bool seen_to_differ(context *ctx, const cond *a, const cond *b) {
     oracle_end(&o);
     vector_free(&one);
     return differ;
+}
+
+const cond *valuations_tidy(context *ctx, const cond *set) {
+    if (cond_weight(set, 0) > HEAVIEST_TIDIED)
+        return set;
+    set = cond_tidy(ctx, set);
+    if (!set->count)
+        return set;
+    const cond *any = set->kind == COND_OR ? set : cond_not(ctx, set);
+    conds cubes = {0};
+    for (uint32_t i = 0; i < any->count; i++)
+        vector_push(&cubes, any->operands[i]);
+    const cond *factored = cond_factor(ctx, &(effort){.limit = TIDY_EFFORT}, &cubes);
+    vector_free(&cubes);
+    return set->kind == COND_OR ? factored : cond_tidy(ctx, cond_not(ctx, factored));
 }
 
 const cond *valuations_simplify(context *ctx, const cond *set) {
