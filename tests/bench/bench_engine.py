@@ -48,7 +48,7 @@ def hard(b: Bench) -> None:
                 ours, theirs = b.ocap("reach", path, expect=answer), spacer(b, path, answer)
                 pairs.append((ours, theirs))
                 rows.append([f"{family} {size:,} {answer}", ours.time, ours.memory, theirs.time,
-                             theirs.memory, factor(theirs.seconds / ours.seconds)])
+                             theirs.memory, theirs.over(ours)])
     b.table(["Case", "ocap", "Memory", "Spacer", "Memory", "Times faster"], rows)
     ratios = [theirs.seconds / ours.seconds for ours, theirs in pairs]
     version = b.peer(["z3", "--version"]).output.split(" - ")[0].strip()
@@ -101,7 +101,7 @@ def scale(b: Bench) -> None:
         sizes = (4, 8) if b.quick else (size, 10 * size)
         small, large = (reach(b, family, n, answer) for n in sizes)
         rows.append([f"{family} {sizes[0]:,} and {sizes[1]:,} {answer}", small.time, large.time,
-                     factor(large.seconds / small.seconds), small.memory, large.memory])
+                     large.over(small), small.memory, large.memory])
     b.table(["Case", "Time", "At ten times", "Factor", "Memory", "At ten times"], rows)
 
 
@@ -115,7 +115,7 @@ def chain(b: Bench) -> None:
         ours = b.ocap("reach", path, expect=answer)
         theirs = b.peer(["xmllint", "--noout", path], b.limit)
         rows.append([f"chain {size:,} {answer}", ours.time, ours.memory, theirs.time, theirs.memory,
-                     factor(ours.seconds / theirs.seconds)])
+                     ours.over(theirs)])
     b.table(["Case", "ocap", "Memory", "`xmllint --noout`", "Memory", "Ratio"], rows)
 
 
@@ -157,7 +157,7 @@ def hardware(b: Bench) -> None:
         many = b.ocap(*arguments, cores, expect="no")
         plain = b.ocap(*arguments, "1", expect="no", program=portable)
         rows.append([f"{family} {size:,} no", one.time, many.time,
-                     factor(one.seconds / many.seconds), plain.time,
-                     factor(plain.seconds / one.seconds)])
+                     one.over(many), plain.time,
+                     plain.over(one)])
     b.table(["Case", "1 thread", f"{cores} threads", "Gain from threads", "1 thread without AVX2",
              "Gain from AVX2"], rows)

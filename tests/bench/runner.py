@@ -45,6 +45,13 @@ class Measurement:
     def memory(self) -> str:
         return f"{self.mebibytes:,.0f} MiB"
 
+    def over(self, other: "Measurement") -> str:
+        """The ratio of the times, which a time-out makes a bound."""
+        if self.timed_out and other.timed_out:
+            return "?"
+        mark = "> " if self.timed_out else "< " if other.timed_out else ""
+        return mark + factor(self.seconds / other.seconds)
+
 
 class Bench:
     """Commands run in `folder`, which is emptied at the end."""
