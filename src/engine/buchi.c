@@ -85,7 +85,7 @@ static bool add_traps(buchi *b, lesson *excuse) {
 
 const cond *buchi_clause(buchi *b, const bits *finals) {
     lesson excuse;
-    bool done = lesson_begin(&excuse, b->base, finals);
+    bool done = lesson_begin(&excuse, b->base, finals, b->cycles->lasting);
     if (done && b->recurrence)
         done = add_traps(b, &excuse) && recurrence_find(b->recurrence, &excuse) == ANSWER_NO;
     return lesson_end(&excuse, done);

@@ -171,7 +171,7 @@ static const cond *explain_steps(void *data, const indices *targets) {
     aim(f, targets, true);
     if (core_find(judge_of(f, false), f->layout, ANSWER_NO, targets) == ANSWER_NO) {
         lesson excuse;
-        clause = lesson_end(&excuse, lesson_begin(&excuse, f->check, f->targets));
+        clause = lesson_end(&excuse, lesson_begin(&excuse, f->check, f->targets, NULL));
     }
     aim(f, targets, false);
     aim(f, &f->finals, true);

@@ -54,8 +54,11 @@ typedef struct zone_search {
 
 static void mark_useful(zone_search *z, const step *x, uint32_t zone) {
     const check *c = z->lesson->check;
-    if (zone <= 2 * z->lesson->highest + 1 && bits_has(layout_enabled(c->layout, zone), x->guard) &&
-        set_add(&z->lesson->useful[zone], x->from, c->cache->u->states))
+    if (zone > 2 * z->lesson->highest + 1 || !bits_has(layout_enabled(c->layout, zone), x->guard) ||
+        !set_add(&z->lesson->useful[zone], x->from, c->cache->u->states))
+        return;
+    if (zone % 2 || !check_reached(c, (pair){x->from, zone / 2}) ||
+        (z->lesson->recurring && bits_has(z->lesson->recurring, x->from)))
         vector_push(&z->stack, (arc){zone, x->from});
 }
 
@@ -181,8 +184,8 @@ bool lesson_add_escapes(lesson *s, const check *c, filter matter) {
     return done;
 }
 
-bool lesson_begin(lesson *s, const check *c, const bits *targets) {
-    *s = (lesson){.check = c};
+bool lesson_begin(lesson *s, const check *c, const bits *targets, const bits *recurring) {
+    *s = (lesson){.check = c, .recurring = recurring};
     uint32_t room = find_ceiling(s);
     layout_conditions(c->layout, s->highest, room, &s->ways_out);
     for (size_t i = 0; i < s->ways_out.count; i++)

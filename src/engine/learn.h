@@ -11,13 +11,17 @@ typedef struct lesson {
     const check *check;
     /* Only the gaps below this landmark are asked for escapes: runs die out in the one above. */
     uint32_t highest;
-    state_set *useful; /* by zone: the states from which some lengths might lead to a target */
+    const bits *recurring;
+    /* By zone: the states from which some lengths might lead to a target, by way of no pair that
+     * was reached. Only a run's last escape counts. */
+    state_set *useful;
     conds ways_out;
 } lesson;
 
 /* Starts with the order of the check's layout and the escapes from its pairs, on the way to
- * `targets`. These functions fail only if summaries_extend() does. */
-bool lesson_begin(lesson *s, const check *c, const bits *targets);
+ * `targets`. In the `recurring` states (NULL: none) a run may escape again and again.
+ * These functions fail only if summaries_extend() does. */
+bool lesson_begin(lesson *s, const check *c, const bits *targets, const bits *recurring);
 
 /* Adds the escapes of another check on the same layout, between the pairs that `matter`. */
 bool lesson_add_escapes(lesson *s, const check *c, filter matter);

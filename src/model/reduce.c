@@ -110,6 +110,31 @@ static void trim(reduction *r, goal g) {
     free(keep);
 }
 
+/* Where the counter will be reset before anything depends on it, resets it at once. Runs keep
+ * their transitions, and the engine is spared values that do not matter. */
+static void reset_dead_counter(automaton *a) {
+    bits *live = bits_new(a->states.count);
+    arcs list = {0};
+    for (size_t t = 0; t < a->transitions.count; t++) {
+        const transition *x = &a->transitions.at[t];
+        if (x->guard->has_counter || (x->update && mpz_sgn(x->update) < 0))
+            bits_set(live, x->from);
+        else if (x->update)
+            vector_push(&list, (arc){x->from, x->to});
+    }
+    graph backward = graph_build((uint32_t)a->states.count, list.at, list.count, true);
+    graph_close(&backward, live);
+    for (size_t t = 0; t < a->transitions.count; t++) {
+        transition *x = &a->transitions.at[t];
+        if (x->update && mpz_sgn(x->update) >= 0 && !bits_has(live, x->to) &&
+            (mpz_sgn(x->update) > 0 || bits_has(live, x->from)))
+            x->update = NULL;
+    }
+    graph_free(&backward);
+    vector_free(&list);
+    free(live);
+}
+
 static void divide_updates(reduction *r) {
     automaton *a = r->model;
     context *ctx = a->ctx;
@@ -141,6 +166,7 @@ reduction reduce(const automaton *a, goal g) {
     reduction r = {.model = automaton_copy(a)};
     put_in_fixed_parameters(r.model);
     trim(&r, g);
+    reset_dead_counter(r.model);
     divide_updates(&r);
     return r;
 }
