@@ -10,7 +10,7 @@
 #include <isl/space.h>
 
 enum { EFFORT_PER_ENTRY = 12, FIRST_OPERATIONS = 4000, OPERATIONS_PER_PIVOT = 8 };
-enum { SMALL = 8, OPERATIONS_TO_SHRINK = 20000 };
+enum { SMALL = 8, EFFORT_TO_SHRINK = 1000000 };
 
 /* Column 0 is the constant; the members follow. */
 typedef struct entry {
@@ -145,10 +145,15 @@ static answer take_point(const polyhedron *p, isl_set *set, bool limited) {
     return found;
 }
 
+/* Roughly the effort of one pivot. */
+static uint64_t size_of(const polyhedron *p) {
+    return (uint64_t)p->columns * (p->equal.rows + p->at_least_zero.rows + 16);
+}
+
 static answer find_point(const polyhedron *p) {
     group *g = p->group;
     effort *e = g->effort;
-    uint64_t size = (uint64_t)p->columns * (p->equal.rows + p->at_least_zero.rows + 16);
+    uint64_t size = size_of(p);
     if (!bridge_ok(g->ctx) || !effort_spend(g->ctx, e, size * EFFORT_PER_ENTRY))
         return ANSWER_UNKNOWN;
     stat_add(g->ctx, "isl_calls", 1);
@@ -172,7 +177,7 @@ static void shrink_point(const polyhedron *p) {
         large |= mpz_cmp_ui(g->values[g->members.at[i]], SMALL) > 0;
     if (!large)
         return;
-    bridge_limit(g->ctx, OPERATIONS_TO_SHRINK);
+    bridge_limit(g->ctx, EFFORT_TO_SHRINK / size_of(p) + 1);
     isl_set *set = set_for_isl(p);
     isl_aff *sum = isl_aff_zero_on_domain(isl_local_space_from_space(isl_set_get_space(set)));
     for (size_t i = 0; i < g->members.count; i++)
