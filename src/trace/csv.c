@@ -28,7 +28,7 @@ typedef struct reader {
     char separator;
     record header, row;
     spot header_spot, spot;
-    size_t width, value_column;
+    size_t width, value_column, next_line;
     size_t *columns; /* of each proposition */
 
     datum datum;
@@ -304,13 +304,20 @@ static bool read_row(reader *r) {
         w->holds[p][row / 64] |= (bits)truth << (row % 64);
     }
     push_value(&w->values, &r->datum);
-    vector_push(&w->lines, (uint32_t)r->spot.line);
+    if (r->spot.line != r->next_line) {
+        vector_push(&w->breaks, (uint32_t)row);
+        vector_push(&w->break_lines, (uint32_t)r->spot.line);
+    }
+    r->next_line = r->spot.line + 1;
     return true;
 }
 
-static bool read_rows(reader *r) {
+static bool read_rows(reader *r, size_t size) {
     context *ctx = r->w->ctx;
     r->spot = (spot){r->header.end, r->header_spot.line + r->header.lines};
+    /* Few rows are shorter, and room that stays untouched costs nothing. */
+    size_t most = size / (2 * r->width + 4);
+    values_reserve(&r->w->values, most);
     for (; *r->spot.at; r->spot = (spot){r->row.end, r->spot.line + r->row.lines}) {
         progress(ctx, "reading rows", r->w->values.count);
         record_read(&r->row, r->spot.at, r->separator);
@@ -330,12 +337,12 @@ static bool read_rows(reader *r) {
                                       "no rows follow this header; a word has at least one");
 }
 
-bool csv_parse(word *w, const char *name, const char *content, const formula *f,
+bool csv_parse(word *w, const char *name, const text *content, const formula *f,
                const char *column) {
     reader r = {.w = w, .name = name, .column = column, .f = f};
     r.columns = mem_zero(w->propositions, sizeof *r.columns);
     mpz_init(r.datum.large);
-    bool read = find_header(&r, content) && find_columns(&r) && read_rows(&r);
+    bool read = find_header(&r, content->at) && find_columns(&r) && read_rows(&r, content->length);
     mpz_clear(r.datum.large);
     free(r.columns);
     vector_free(&r.header.cells);

@@ -116,13 +116,13 @@ void find_violations(checker *c, size_t count, verdict *v) {
 }
 
 /* Appends the value at the position, and returns the line of its row in a CSV file, or 0. */
-static uint32_t print_value(text *out, const word *w, mpz_srcptr position) {
+static size_t print_value(text *out, const word *w, mpz_srcptr position) {
     mpz_t value;
     mpz_init(value);
     size_t row = word_at(w, position, value);
     text_decimal(out, value, w->values.places);
     mpz_clear(value);
-    return w->lines.count ? w->lines.at[row] : 0;
+    return word_line(w, row);
 }
 
 typedef VECTOR(const frozen *) frozen_list;
@@ -144,9 +144,9 @@ void print_causes(text *out, const word *w, const formula *f, const verdict *v, 
     for (size_t i = 0; i < v->causes.count; i++) {
         const cause *c = &v->causes.at[i];
         text_format(out, "%s %s %Zd (value ", i ? "because at" : "at", unit, c->position);
-        uint32_t line = print_value(out, w, c->position);
+        size_t line = print_value(out, w, c->position);
         if (line)
-            text_format(out, ", line %u", (unsigned)line);
+            text_format(out, ", line %zu", line);
         text_add(out, "): ");
         formula_quote(out, f, c->part->whole);
         text_format(out, " is %s\n", c->truth ? "true" : "false");
@@ -180,10 +180,10 @@ void print_causes_json(text *out, const word *w, const formula *f, const verdict
     for (size_t i = 0; i < v->causes.count; i++) {
         const cause *c = &v->causes.at[i];
         text_format(out, "%s{\"row\": \"%Zd\", \"value\": \"", i ? ", " : "", c->position);
-        uint32_t line = print_value(out, w, c->position);
+        size_t line = print_value(out, w, c->position);
         text_char(out, '"');
         if (line)
-            text_format(out, ", \"line\": %u", (unsigned)line);
+            text_format(out, ", \"line\": %zu", line);
         text source = {0};
         text_bytes(&source, f->source + c->part->whole.start,
                    c->part->whole.end - c->part->whole.start);

@@ -32,15 +32,6 @@ static svg_point point_of(chart *c, size_t row) {
     return (svg_point){x_of(c, row), y_of(c, c->value)};
 }
 
-static void find_extremes(const values *v, size_t from, size_t end, size_t *least,
-                          size_t *greatest) {
-    *least = *greatest = from;
-    for (size_t row = from; row < end; row++) {
-        *least = values_compare(v, row, *least) < 0 ? row : *least;
-        *greatest = values_compare(v, row, *greatest) > 0 ? row : *greatest;
-    }
-}
-
 static void draw_value_axis(chart *c) {
     mpz_t step, tick;
     mpz_inits(step, tick, NULL);
@@ -89,7 +80,8 @@ static void draw_values(chart *c) {
     VECTOR(svg_point) line = {0};
     size_t count = c->values->count, group = group_size(c), least, greatest;
     for (size_t row = 0; row < count; row += group) {
-        find_extremes(c->values, row, row + group < count ? row + group : count, &least, &greatest);
+        values_extremes(c->values, row, row + group < count ? row + group : count, &least,
+                        &greatest);
         vector_push(&line, point_of(c, least < greatest ? least : greatest));
         if (least != greatest)
             vector_push(&line, point_of(c, least < greatest ? greatest : least));
@@ -136,7 +128,7 @@ bool word_plot(word *w, size_t count, const bits *marked, const char *title, tex
     chart c = {.values = &flat->values, .out = out};
     mpz_inits(c.least, c.greatest, c.value, NULL);
     size_t least, greatest;
-    find_extremes(c.values, 0, count, &least, &greatest);
+    values_extremes(c.values, 0, count, &least, &greatest);
     values_get(c.values, least, c.least);
     values_get(c.values, greatest, c.greatest);
     svg_begin(out, WIDTH, HEIGHT, title);

@@ -47,8 +47,7 @@ word *word_parse(context *ctx, const char *name, const text *content, const form
     word *w = word_new(ctx, table_count(&f->propositions));
     bool read;
     if (!is_xml(text_string(content)))
-        read = csv_parse(w, name, text_string(content), f, options->column) &&
-               close_loop(w, name, options);
+        read = csv_parse(w, name, content, f, options->column) && close_loop(w, name, options);
     else if (options->column || options->offset || options->loop != SIZE_MAX)
         read = fail(ctx, (place){name, 0, 0},
                     "--loop, --offset and --value are for CSV files; in XML, write "

@@ -18,7 +18,7 @@ word *word_parse(context *ctx, const char *name, const text *content, const form
                  const word_options *options);
 
 /* The two formats. The first leaves the word with rows but no blocks. */
-bool csv_parse(word *w, const char *name, const char *content, const formula *f,
+bool csv_parse(word *w, const char *name, const text *content, const formula *f,
                const char *column);
 bool program_parse(word *w, const char *name, const text *content, const formula *f);
 

@@ -60,13 +60,17 @@ static mpz_ptr push_large(values *v) {
     return v->large[v->count++];
 }
 
+void values_reserve(values *v, size_t count) {
+    if (!v->large && count > v->capacity)
+        v->small = vector_grow(v->small, &v->capacity, count, sizeof *v->small);
+}
+
 void values_push_small(values *v, int64_t value) {
     if (v->large || value >= SMALL_LIMIT || value <= -SMALL_LIMIT) {
         number_set(push_large(v), value);
         return;
     }
-    if (v->count == v->capacity)
-        v->small = vector_grow(v->small, &v->capacity, v->count + 1, sizeof *v->small);
+    values_reserve(v, v->count + 1);
     v->small[v->count++] = value;
 }
 
@@ -118,6 +122,21 @@ void values_free(values *v) {
     free(v->large);
     free(v->small);
     *v = (values){0};
+}
+
+void values_extremes(const values *v, size_t first, size_t end, size_t *least, size_t *greatest) {
+    *least = *greatest = first;
+    int64_t low = INT64_MAX, high = INT64_MIN;
+    for (size_t row = first; row < end; row++) {
+        if (v->large ? values_compare(v, row, *least) < 0 : v->small[row] < low) {
+            *least = row;
+            low = v->large ? 0 : v->small[row];
+        }
+        if (v->large ? values_compare(v, row, *greatest) > 0 : v->small[row] > high) {
+            *greatest = row;
+            high = v->large ? 0 : v->small[row];
+        }
+    }
 }
 
 enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };

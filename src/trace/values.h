@@ -15,6 +15,8 @@ typedef struct values {
     unsigned places;
 } values;
 
+/* Makes room for this many small values. */
+void values_reserve(values *v, size_t count);
 void values_push(values *v, mpz_srcptr value);
 void values_push_small(values *v, int64_t value);
 void values_get(const values *v, size_t row, mpz_ptr value);
@@ -28,6 +30,8 @@ static inline int values_compare(const values *v, size_t a, size_t b) {
     return (v->small[a] > v->small[b]) - (v->small[a] < v->small[b]);
 }
 
+/* Finds a row with the least and one with the greatest value, from `first` up to `end`. */
+void values_extremes(const values *v, size_t first, size_t end, size_t *least, size_t *greatest);
 /* The rows in ascending order of value, equal values by row. The caller frees it. */
 uint32_t *values_order(const values *v);
 

@@ -20,7 +20,8 @@ void word_free(word *w) {
         free(w->holds[p]);
     free((void *)w->holds);
     values_free(&w->values);
-    vector_free(&w->lines);
+    vector_free(&w->breaks);
+    vector_free(&w->break_lines);
     vector_free(&w->blocks);
     table_free(&w->known);
     arena_free(&w->storage);
@@ -36,6 +37,13 @@ void word_reserve(word *w, size_t rows) {
         memset(w->holds[p] + had, 0, (words - had) * sizeof(bits));
     }
     w->holds_capacity = words * 64;
+}
+
+size_t word_line(const word *w, size_t row) {
+    size_t i = w->breaks.count;
+    while (i && w->breaks.at[i - 1] > row)
+        i--;
+    return i ? w->break_lines.at[i - 1] + (row - w->breaks.at[i - 1]) : 0;
 }
 
 void word_set_plain(word *w, size_t loop, mpz_srcptr offset) {
@@ -75,11 +83,8 @@ static mpz_srcptr value_of_row(const word *w, size_t row) {
 }
 
 static void measure_rows(const word *w, block *b) {
-    size_t least = b->first, greatest = b->first;
-    for (size_t i = b->first + 1; i < b->first + b->count; i++) {
-        least = values_compare(&w->values, i, least) < 0 ? i : least;
-        greatest = values_compare(&w->values, i, greatest) > 0 ? i : greatest;
-    }
+    size_t least, greatest;
+    values_extremes(&w->values, b->first, b->first + b->count, &least, &greatest);
     b->length = number_small(w->ctx, (long)b->count);
     b->least = value_of_row(w, least);
     b->greatest = value_of_row(w, greatest);
@@ -309,6 +314,7 @@ word *word_unroll(word *w, size_t count) {
     word *flat = word_new(w->ctx, w->propositions);
     flat->values.places = w->values.places;
     word_reserve(flat, count);
+    values_reserve(&flat->values, count);
     piece whole = covering(w, number_small(w->ctx, (long)count));
     VECTOR(visit) path = {0};
     vector_push(&path, (visit){whole.block, 0});

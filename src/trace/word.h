@@ -41,8 +41,9 @@ typedef struct word {
 
     piece stem, loop;
     mpz_srcptr offset;
-    bool plain;    /* the stem and the loop are just the rows, in order */
-    indices lines; /* in a CSV file: the line of each row */
+    bool plain; /* the stem and the loop are just the rows, in order */
+    /* In a CSV file: the rows that are not on the line after the row before, and their lines. */
+    indices breaks, break_lines;
 
     VECTOR(const block *) blocks;
     table known;
@@ -54,6 +55,8 @@ void word_free(word *w);
 
 /* Makes room in `holds` for this many rows. */
 void word_reserve(word *w, size_t rows);
+/* The line of a row in its CSV file, or 0. */
+size_t word_line(const word *w, size_t row);
 /* Makes the word of its rows, those from `loop` on repeating; SIZE_MAX for a finite word. */
 void word_set_plain(word *w, size_t loop, mpz_srcptr offset);
 
