@@ -162,9 +162,10 @@ static const cond *simplify(context *ctx, const cond *residue) {
         return cond_truth(ctx, false);
     const cond *parts[3] = {cond_map(ctx, residue, decide_atom, &range)};
     count = 1;
-    if (range.low > 0)
-        parts[count++] = level_is(ctx, REL_GE, range.low);
-    if (range.high < ENDLESS)
+    bool known = range.low == range.high;
+    if (known || range.low > 0)
+        parts[count++] = level_is(ctx, known ? REL_EQ : REL_GE, range.low);
+    if (!known && range.high < ENDLESS)
         parts[count++] = level_is(ctx, REL_LE, range.high);
     return cond_all(ctx, parts, count);
 }
