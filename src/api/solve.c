@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#define POLISH_SECONDS 0.15
-
 /* A view of the compiled model under all assumptions. It owns nothing. */
 static automaton narrowed_model(const ocap_result *r) {
     automaton view = *r->question.model;
@@ -64,31 +62,6 @@ static void decide(ocap_result *r) {
         give_up(r->ctx, "the search ended without an answer");
 }
 
-static void simplify(context *ctx, const cond **set) {
-    const cond *simple = stopped(ctx) ? NULL : valuations_simplify(ctx, *set);
-    if (simple && !stopped(ctx))
-        *set = simple;
-}
-
-/* Takes a moment past the stop to make partial sets readable, and then stops again. */
-static void polish_partial(ocap_result *r) {
-    context *ctx = r->ctx;
-    stop_cause cause = (stop_cause)atomic_load(&ctx->stop);
-    if (!ocap_result_is_partial(r) || (cause != STOP_TIME && cause != STOP_INTERRUPT))
-        return;
-    double seconds = ctx->seconds;
-    context_clear(ctx);
-    budget_start(ctx, POLISH_SECONDS, ctx->memory_bytes);
-    simplify(ctx, &r->outcome.inside);
-    simplify(ctx, &r->outcome.outside);
-    budget_end(ctx);
-    ctx->seconds = seconds;
-    atomic_store(&ctx->stop, (int)cause);
-    budget_stop(ctx, cause);
-    context_clear(ctx);
-    budget_record(ctx);
-}
-
 static void complete(ocap_result *r) {
     outcome *o = &r->outcome;
     r->shown.model =
@@ -101,7 +74,8 @@ static void complete(ocap_result *r) {
         note_if_nothing_allowed(r);
     if ((r->sets & OCAP_COMPLEMENT) && o->outside && !stopped(r->ctx)) {
         progress(r->ctx, "simplifying", 0);
-        simplify(r->ctx, &o->outside);
+        const cond *simple = valuations_simplify(r->ctx, o->outside);
+        o->outside = simple ? simple : o->outside;
     }
 }
 
@@ -165,8 +139,10 @@ ocap_result *ocap_solve(ocap_query *query) {
         r->outcome.answer = ANSWER_UNKNOWN;
         r->outcome.partial = true;
         r->reason = keep(r, text_string(&ctx->message));
-        if (ctx->status == STATUS_GAVE_UP)
-            polish_partial(r);
+        if (ocap_result_is_partial(r)) {
+            r->outcome.inside = valuations_tidy(ctx, r->outcome.inside);
+            r->outcome.outside = valuations_tidy(ctx, r->outcome.outside);
+        }
     } else {
         keep_numbers(r);
     }

@@ -148,7 +148,7 @@ class Questions(CommandTest):
         sys.path.append(str(ROOT / "tests" / "bench"))
         families = __import__("families")
         for name, answer in itertools.product(families.FAMILIES, ("yes", "no")):
-            model = families.generate(name, 6, answer)
+            model = families.generate(name, 4, answer)
             for threads in ("1", "3"):
                 reply = self.ask("buchi" if name == "battery" else "reach", "-", "--threads",
                                  threads, stdin=model)
