@@ -109,6 +109,9 @@ static void tidying_shortens(void) {
     expect_tidy(sketch_run("", "7 8; 0 1;  ; 0*4 B1 B2*9 1", false), "0*5 1*2");
     expect_tidy(sketch_run("", "0*3; B0*5; B1*7 1", false), "0*105 1");
     expect_tidy(sketch_run("", "0 1; 0 1; B0*5 B1*6 0 1 2", false), "0 1; B0*12 2");
+    expect_tidy(sketch_run("", "0 1; 0 1 B0*5", false), "0 1; B0*6");
+    expect_tidy(sketch_run("", "1 2 0; 0 B0*5 1 2 0 1 2", false), "0 1 2; B0*7");
+    expect_tidy(sketch_run("", "1 0; 0 1 0 1 0 B0*5 2", false), "0 1; B0*7 0 2");
     expect_tidy(sketch_run("", "2 0 0 1 0 0 1 0 0 1 2", false), "0*2 1; 2 B0*3 2");
     expect_tidy(sketch_run("", "0 1 0 1 2 0 1 0 1 2 0 1 0 1 2", false), "0 1; B0*2 2; B1*3");
 }
@@ -148,20 +151,20 @@ static void expect_shown(char *actual, const char *expected) {
 static void runs_are_shown_with_their_counters(void) {
     expect_shown(shown("0 1 2; B0*1000 3; 0*4", true, 40, false),
                  "infinite run, with a stem of 3001 steps:\n"
-                 "  start in f            c = 0\n"
-                 "  1000 times:           c = 1000\n"
+                 "  start in f               c = 0\n"
+                 "  1000 times:              c = 1000\n"
                  "  | f -> f  +2\n"
                  "  | f -> b  [c != x]  -1\n"
                  "  | b -> f\n"
-                 "  f -> f  reset         c = 0\n"
+                 "  f -> f  reset            c = 0\n"
                  "then for ever, a loop of 4 steps that gains 8 each round:\n"
-                 "  4 times: f -> f  +2   c = 8\n");
+                 "  4 times: f -> f  +2      c = 8\n");
     expect_shown(shown("0*2 1 2 0; B0*5 3 B0", false, 0, false),
                  "run of 31 steps:\n"
-                 "  start in f          c = 0\n"
-                 "  5 times: block B1   c = 25\n"
-                 "  f -> f  reset       c = 0\n"
-                 "  block B1            c = 5\n"
+                 "  start in f             c = 0\n"
+                 "  5 times: block B1      c = 25\n"
+                 "  f -> f  reset          c = 0\n"
+                 "  block B1               c = 5\n"
                  "block B1 (5 steps, changes c by +5):\n"
                  "  2 times: f -> f  +2\n"
                  "  f -> b  [c != x]  -1\n"

@@ -266,7 +266,8 @@ static void print_rows(text *out, const display *d) {
     size_t column = 0;
     for (size_t i = 0; i < d->rows.count; i++) {
         size_t width = width_of(d->rows.at[i].action);
-        if (d->rows.at[i].counter && width > column && width <= WIDEST_COLUMN)
+        bool is_heading = d->rows.at[i].action[0] != ' ';
+        if (!is_heading && width > column && width <= WIDEST_COLUMN)
             column = width;
     }
     for (const row *r = d->rows.at; r < d->rows.at + d->rows.count; r++) {

@@ -52,7 +52,6 @@ static mpz_srcptr distance(plot *p, mpz_srcptr low, mpz_srcptr high) {
 
 static void collect_levels(plot *p) {
     plot_numbers all = {0};
-    vector_push(&all, p->zero);
     vector_push(&all, number_small(p->a->ctx, 1));
     for (size_t i = 0; i < p->parameters; i++)
         vector_push(&all, p->r->values[i]);
@@ -63,8 +62,9 @@ static void collect_levels(plot *p) {
             vector_push(&all, drawn[k]);
     }
     sort_plot_numbers(&all);
+    vector_push(&p->levels, (level){.value = p->zero});
     for (size_t i = 0; i < all.count; i++)
-        if (i == 0 || mpz_cmp(all.at[i - 1], all.at[i]) != 0)
+        if (mpz_cmp(all.at[i], vector_last(&p->levels).value) > 0)
             vector_push(&p->levels, (level){.value = all.at[i]});
     vector_free(&all);
 }
@@ -196,7 +196,7 @@ static void draw_counter_axis(plot *p) {
 static bool position_is_marked(const plot *p, size_t i, mpz_srcptr step) {
     const piece *pieces = p->o.pieces.at;
     if (p->o.stepwise)
-        return i % mpz_get_ui(step) == 0;
+        return mpz_divisible_p(i ? pieces[i - 1].end : p->zero, step);
     return i == 0 || i == p->o.pieces.count || i == p->o.stem || pieces[i].kind != PIECE_STEP ||
            pieces[i - 1].kind != PIECE_STEP;
 }

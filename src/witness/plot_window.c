@@ -167,7 +167,7 @@ static void add_around(context *ctx, plot_axis *axis, mpz_srcptr centre, long ma
 }
 
 static void fill_axis(context *ctx, plot_axis *axis, plot_numbers *features, long end, long most) {
-    for (long value = 0; value <= (end ? end : 2 * MARGIN); value++)
+    for (long value = 0; value <= (end ? end : 2L * MARGIN); value++)
         vector_push(&axis->values, number_small(ctx, value));
     if (end)
         return;
@@ -216,16 +216,18 @@ void choose_window(context *ctx, const conds *atoms, mpz_t *values, plot_axis *a
     long ends[2] = {0, 0};
     for (size_t k = 0; k < count; k++)
         mpz_set_ui(values[axes[k].parameter], 0);
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; k < 2; k++)
         vector_push(&features[k], number_small(ctx, 0));
+    for (size_t k = 0; k < count; k++)
         find_features(&f, axes[k].parameter, &features[k]);
-    }
     if (count == 2)
         choose_plane(&f, axes, features, ends);
     else
         ends[0] = unbroken_end(&features[0], MOST_ON_LINE);
-    for (size_t k = 0; k < count; k++) {
-        fill_axis(ctx, &axes[k], &features[k], ends[k], count == 2 ? MOST_ON_PLANE : MOST_ON_LINE);
+    for (size_t k = 0; k < 2; k++) {
+        if (k < count)
+            fill_axis(ctx, &axes[k], &features[k], ends[k],
+                      count == 2 ? MOST_ON_PLANE : MOST_ON_LINE);
         vector_free(&features[k]);
     }
     mpz_clear(f.result);

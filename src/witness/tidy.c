@@ -9,6 +9,7 @@ typedef struct entry {
     uint64_t hash;     /* of the items up to this one */
     uint32_t kind;     /* equal for equal items */
     uint32_t previous; /* the last entry of the same kind, or NONE */
+    size_t overlap;    /* of a block: how many entries before it are the end of its body */
 } entry;
 
 typedef struct frame {
@@ -31,7 +32,7 @@ typedef struct tidier {
     VECTOR(uint64_t) powers;
     VECTOR(frame) frames;
     VECTOR(mpz_srcptr) numbers;
-    run_items items;
+    run_items items, deferred;
     indices key;
     mpz_t count;
 } tidier;
@@ -70,16 +71,30 @@ static uint32_t kind_of(tidier *t, run_item *item) {
     return *kind;
 }
 
+static size_t body_length(const tidier *t, const run_item *item) {
+    return t->folding && item->is_block ? t->result->blocks.at[item->index].count : 0;
+}
+
+static size_t overlap_with(const tidier *t, const run_item *item) {
+    size_t length = body_length(t, item), count = t->entries.count, overlap = 0;
+    const uint32_t *kinds = length ? table_key(&t->bodies, item->index) : NULL;
+    while (overlap < length && overlap < count &&
+           t->entries.at[count - 1 - overlap].kind == kinds[length - 1 - overlap])
+        overlap++;
+    return overlap;
+}
+
 static void push_entry(tidier *t, run_item item) {
     uint32_t kind = kind_of(t, &item), at = (uint32_t)t->entries.count;
     uint64_t hash = hash_before(t, at) * HASH_BASE + kind + 1;
-    vector_push(&t->entries, (entry){item, hash, kind, t->latest.at[kind]});
+    size_t overlap = overlap_with(t, &item);
+    vector_push(&t->entries, (entry){item, hash, kind, t->latest.at[kind], overlap});
     t->latest.at[kind] = at;
     if (t->powers.count <= t->entries.count)
         vector_push(&t->powers, vector_last(&t->powers) * HASH_BASE);
-    if (!t->folding || !item.is_block)
+    if (body_length(t, &item) == 0)
         return;
-    size_t end = t->entries.count + t->result->blocks.at[item.index].count;
+    size_t end = t->entries.count + body_length(t, &item) - overlap;
     while (t->awaited.count <= end)
         vector_push(&t->awaited, NONE);
     t->awaited.at[end] = at;
@@ -115,27 +130,43 @@ static uint32_t share_block(tidier *t, size_t first) {
     return block;
 }
 
-static bool ends_with_body(const tidier *t, uint32_t block) {
-    size_t count = t->result->blocks.at[block].count;
-    const uint32_t *kinds = table_key(&t->bodies, block);
-    for (size_t i = 0; i < count; i++)
-        if (t->entries.at[t->entries.count - count + i].kind != kinds[i])
-            return false;
-    return true;
+static void add_times(mpz_ptr sum, mpz_srcptr times) {
+    if (times)
+        mpz_add(sum, sum, times);
+    else
+        mpz_add_ui(sum, sum, 1);
 }
 
-/* If the entries end with a block and then its body, takes the body off and gives the block. */
+static void add_rounds(tidier *t, run_item *item, mpz_srcptr more) {
+    if (item->times != t->count) {
+        mpz_set_ui(t->count, 0);
+        add_times(t->count, item->times);
+    }
+    add_times(t->count, more);
+    item->times = t->count;
+}
+
+/* If the entries end with x (y x)^n y, where x may be empty, takes that off and gives
+ * (x y)^(n + 1). */
 static bool take_round(tidier *t, run_item *folded) {
     size_t end = t->entries.count;
     uint32_t at = end < t->awaited.count ? t->awaited.at[end] : NONE;
     if (at >= end)
         return false;
-    run_item item = t->entries.at[at].item;
-    if (!item.is_block || at + 1 + t->result->blocks.at[item.index].count != end ||
-        !ends_with_body(t, item.index))
+    entry repeat = t->entries.at[at];
+    size_t length = body_length(t, &repeat.item), after = end - at - 1;
+    if (length == 0 || repeat.overlap + after != length)
         return false;
-    cut_to(t, at + 1);
-    *folded = (run_item){true, item.index, NULL};
+    const uint32_t *kinds = table_key(&t->bodies, repeat.item.index);
+    for (size_t i = 0; i < after; i++)
+        if (t->entries.at[at + 1 + i].kind != kinds[i])
+            return false;
+    cut_to(t, at);
+    for (size_t i = 0; i < after; i++)
+        push_entry(t, t->result->blocks.at[repeat.item.index].items[i]);
+    *folded = (run_item){true, share_block(t, at - repeat.overlap), repeat.item.times};
+    cut_to(t, at - repeat.overlap);
+    add_rounds(t, folded, NULL);
     return true;
 }
 
@@ -173,27 +204,49 @@ static bool same_subject(const run_item *a, const run_item *b) {
     return a->is_block == b->is_block && a->index == b->index;
 }
 
-static void add_times(mpz_ptr sum, mpz_srcptr times) {
-    if (times)
-        mpz_add(sum, sum, times);
-    else
-        mpz_add_ui(sum, sum, 1);
+/* If the entries end with (x y)^m x and the item is (y x)^n, makes it (x y)^n and defers x. */
+static bool rotate(tidier *t, run_item *item, size_t overlap) {
+    size_t length = body_length(t, item), first = t->entries.count - overlap;
+    if (overlap == 0 || first == 0 || body_length(t, &t->entries.at[first - 1].item) != length)
+        return false;
+    uint32_t earlier = t->entries.at[first - 1].item.index;
+    const uint32_t *kinds = table_key(&t->bodies, item->index);
+    const uint32_t *turned = table_key(&t->bodies, earlier);
+    for (size_t i = 0; i < length; i++)
+        if (turned[(i + overlap) % length] != kinds[i])
+            return false;
+    for (size_t i = t->entries.count; i-- > first;)
+        vector_push(&t->deferred, t->entries.at[i].item);
+    cut_to(t, first);
+    item->index = earlier;
+    return true;
+}
+
+/* Takes rounds of the item off the end of the entries, into its count. */
+static void absorb_earlier(tidier *t, run_item *item) {
+    while (t->entries.count > 0) {
+        size_t overlap = overlap_with(t, item);
+        if (same_subject(&vector_last(&t->entries).item, item)) {
+            add_rounds(t, item, vector_last(&t->entries).item.times);
+            cut_to(t, t->entries.count - 1);
+        } else if (overlap > 0 && overlap == body_length(t, item)) {
+            add_rounds(t, item, NULL);
+            cut_to(t, t->entries.count - overlap);
+        } else if (!rotate(t, item, overlap)) {
+            return;
+        }
+    }
 }
 
 static void append(tidier *t, run_item item) {
-    do {
-        if (t->entries.count > 0 && same_subject(&vector_last(&t->entries).item, &item)) {
-            mpz_srcptr before = vector_last(&t->entries).item.times;
-            if (item.times != t->count) {
-                mpz_set_ui(t->count, 0);
-                add_times(t->count, item.times);
-            }
-            add_times(t->count, before);
-            item.times = t->count;
-            cut_to(t, t->entries.count - 1);
-        }
-        push_entry(t, item);
-    } while (t->folding && (take_round(t, &item) || take_square(t, &item)));
+    vector_push(&t->deferred, item);
+    while (t->deferred.count > 0) {
+        item = vector_pop(&t->deferred);
+        do {
+            absorb_earlier(t, &item);
+            push_entry(t, item);
+        } while (t->folding && (take_round(t, &item) || take_square(t, &item)));
+    }
 }
 
 static void append_image(tidier *t, const run_item *use) {
@@ -297,6 +350,7 @@ static void tidier_free(tidier *t) {
     vector_free(&t->frames);
     vector_free(&t->numbers);
     vector_free(&t->items);
+    vector_free(&t->deferred);
     vector_free(&t->key);
     mpz_clear(t->count);
 }
