@@ -136,35 +136,68 @@ static uint32_t enter_cycle(search *s, uint32_t n) {
     return n;
 }
 
-/* Goes round a cycle, and tries it in turns with the others that its state is known to have. */
-static uint32_t use_cycle(search *s, uint32_t n, uint32_t cycle) {
-    if (cycle == NONE)
-        return n;
-    n = go_round(s, n, cycle);
-    uint32_t at = s->nodes.at[n].state;
+/* Is the node not within what its state has reached? */
+static bool is_news(const search *s, uint32_t n) {
+    const node *at = &s->nodes.at[n];
+    return region_is_within(at->region, s->stations[at->state].reached) == ANSWER_NO;
+}
+
+/* Lists the cycle among its state's, and tries it in turns with the others there. Gives the first
+ * new node that comes of that, or NONE. */
+static uint32_t pair_cycle(search *s, uint32_t n, uint32_t cycle) {
+    uint32_t at = s->nodes.at[n].state, turned = NONE;
     indices *known = &s->stations[at].cycles;
     bool listed = false;
     for (size_t i = 0; i < known->count; i++) {
         listed = listed || known->at[i] == cycle;
-        uint32_t pair = shortcuts_seesaw(&s->cuts, cycle, known->at[i]);
-        uint32_t turned = pair == NONE ? NONE : follow(s, n, pair, at);
-        if (turned != NONE)
-            enqueue(s, turned);
+        uint32_t pair = turned == NONE ? shortcuts_seesaw(&s->cuts, cycle, known->at[i]) : NONE;
+        if (pair != NONE && (turned = follow(s, n, pair, at)) != NONE && !is_news(s, turned))
+            turned = NONE;
     }
     if (!listed && known->count < SEESAW_PARTNERS)
         vector_push(known, cycle);
-    return n;
+    return turned;
 }
 
-/* Takes the state's own loops, first those that raise the counter in the search's direction. */
+/* Moves `*n` on by a cycle. A seesaw goes first if there is one: it gives a plain interval of one
+ * residue, which often covers the node, where one cycle after another would give a set that is
+ * hard to compare. The node then waits for another turn, and the result is true. */
+static bool use_cycle(search *s, uint32_t *n, uint32_t cycle) {
+    uint32_t turned = cycle == NONE ? NONE : pair_cycle(s, *n, cycle);
+    if (turned != NONE) {
+        /* A copy, since its turn may cut down the region that `turned` is traced back to. */
+        node copy = s->nodes.at[*n];
+        copy.region = region_copy(copy.region);
+        vector_push(&s->nodes, copy);
+        enqueue(s, (uint32_t)s->nodes.count - 1);
+    }
+    *n = turned != NONE ? turned : go_round(s, *n, cycle);
+    return turned != NONE;
+}
+
+/* The cycles that are the state's own loops and change the counter with this sign. */
+static indices loops_at(search *s, uint32_t at, int sign) {
+    indices loops = {0};
+    GRAPH_EACH (e, &s->next, at) {
+        mpz_srcptr update = s->a->transitions.at[s->next.origin[e]].update;
+        if (s->next.to[e] == at && update && mpz_sgn(update) == sign)
+            vector_push(&loops, shortcuts_cycle(&s->cuts, &s->next.origin[e], 1));
+    }
+    return loops;
+}
+
+/* Takes the state's own loops, by turns one that raises the counter as the search sees it and one
+ * that lowers it. */
 static uint32_t use_loops(search *s, uint32_t n) {
     uint32_t at = s->nodes.at[n].state;
-    for (int sign = 1; sign >= -1; sign -= 2)
-        GRAPH_EACH (e, &s->next, at) {
-            mpz_srcptr update = s->a->transitions.at[s->next.origin[e]].update;
-            if (s->next.to[e] == at && update && mpz_sgn(update) == (s->backward ? -sign : sign))
-                n = use_cycle(s, n, shortcuts_cycle(&s->cuts, &s->next.origin[e], 1));
-        }
+    indices loops[2] = {loops_at(s, at, s->backward ? -1 : 1),
+                        loops_at(s, at, s->backward ? 1 : -1)};
+    bool turned = false;
+    for (size_t i = 0; !turned && i < 2 * (loops[0].count + loops[1].count); i++)
+        if (i / 2 < loops[i % 2].count)
+            turned = use_cycle(s, &n, loops[i % 2].at[i / 2]);
+    vector_free(&loops[0]);
+    vector_free(&loops[1]);
     return n;
 }
 
@@ -200,7 +233,8 @@ static uint32_t learn_cycle(search *s, uint32_t n) {
             cycle = NONE;
     }
     vector_free(&steps);
-    return use_cycle(s, n, cycle);
+    use_cycle(s, &n, cycle);
+    return n;
 }
 
 /* Cuts the node down to its new pieces and widens these by cycles. NONE if nothing is new. */

@@ -190,7 +190,9 @@ static bool split_on_shape(brancher *b, const solution *found) {
     for (size_t i = 0; i < b->at.count; i++) {
         uint32_t reset = edges_reset(b->n, b->at.legs[i].edges);
         if (reset != NONE) {
-            split_on_edge(b, i, reset, BACKWARD, false);
+            /* Of the two, the scheme with fewer legs is tried first. */
+            push(b, scheme_pin(b->n, b->at, i, reset, BACKWARD, &b->memory), false);
+            push_variant(b, i)->edges = edges_without(b->n, b->at.legs[i].edges, reset, &b->memory);
             return true;
         }
     }

@@ -8,6 +8,8 @@
 
 #define FIRST_UNITS 1000000
 #define GROWTH 4
+/* Flows get this many times the effort of the others: they are the likeliest to end. */
+#define FLOWS_SHARE 4
 /* A time limit takes the place of the limit on rounds. */
 #define ROUNDS 6
 #define ROUNDS_WHEN_TIMED 20
@@ -52,7 +54,7 @@ static answer dispatch(const automaton *a, goal g, technique t, uint64_t units, 
         return closed && units <= EXPLICIT_UNITS_MOST ? explicit_find(a, g, units / 2, found)
                                                       : ANSWER_UNKNOWN;
     /* Questions about anchors and final states each get only half of what is left. */
-    effort e = {a->ctx, closed || g == GOAL_BUCHI ? 2 * units : units};
+    effort e = {a->ctx, FLOWS_SHARE * units * (closed || g == GOAL_BUCHI ? 2 : 1)};
     if (closed)
         return anchors_find(a, g, &e, found);
     return (g == GOAL_REACH ? flows_reach : flows_buchi)(a, &e, found);

@@ -30,6 +30,11 @@ uint32_t edges_reset(const net *n, const bits *set) {
     return NONE;
 }
 
+/* A shortest run takes only one of such edges, as they lead to the same configuration. */
+static bool resets_alike(const edge *a, const edge *b) {
+    return !a->update && !b->update && a->to == b->to;
+}
+
 scheme scheme_pin(const net *n, scheme s, size_t index, uint32_t e, direction way, arena *memory) {
     scheme pinned = {arena_alloc(memory, s.count + 1, sizeof *s.legs), s.count + 1};
     for (size_t i = 0; i < pinned.count; i++)
@@ -40,10 +45,15 @@ scheme scheme_pin(const net *n, scheme s, size_t index, uint32_t e, direction wa
     before->value[BACKWARD] = after->value[FORWARD] = any_value(n->ctx);
     before->demands = after->demands = NULL;
     before->pin = e;
-    bool single_use = net_is_single_use(n, e);
-    for (leg *l = pinned.legs; l < pinned.legs + pinned.count; l++)
-        if (bits_has(l->edges, e) && (single_use || l == (way == FORWARD ? before : after)))
-            l->edges = edges_without(n, l->edges, e, memory);
+    leg *clear = way == FORWARD ? before : after;
+    clear->edges = edges_without(n, clear->edges, e, memory);
+    for (leg *l = pinned.legs; net_is_single_use(n, e) && l < pinned.legs + pinned.count; l++) {
+        bits *rest = edges_without(n, l->edges, e, memory);
+        BITS_EACH (other, rest, n->words)
+            if (resets_alike(&n->seen[FORWARD][e], &n->seen[FORWARD][other]))
+                bits_clear(rest, other);
+        l->edges = rest;
+    }
     return pinned;
 }
 
