@@ -1,4 +1,6 @@
 /* Each symbolic method on small random models, against explicit search and expansion. */
+#include "arith/guesser.h"
+#include "engine/solve.h"
 #include "engine/wide/derived.h"
 #include "engine/wide/portfolio.h"
 #include "engine/wide/wide.h"
@@ -248,10 +250,58 @@ static void the_interface_is_exact(void) {
     for_models(6, 40, assuming_model, through_the_interface);
 }
 
-CU_TestInfo tests[] = {TEST(methods_are_sound_on_any_model),
-                       TEST(sets_are_sound_on_any_model),
-                       TEST(acceleration_ends_on_flat_models),
-                       TEST(flows_decide_zero_tests),
-                       TEST(flows_decide_rising_models),
-                       TEST(the_interface_is_exact),
-                       CU_TEST_INFO_NULL};
+/* A rising and a falling loop under bounds, where the window may be too narrow for both. */
+static automaton *buffer_model(context *ctx, rng *r) {
+    text sketch = {0};
+    const char *loop = rng_percent(r, 50) ? "f" : "p";
+    text_format(&sketch, "s>%s - +%d; %s>%s c < x + %d +%d; %s>%s c > %d -%d; %s>final c == %d +0",
+                loop, rng_between(r, 0, 30), loop, loop, rng_between(r, 0, 25),
+                rng_between(r, 1, 19), loop, loop, rng_between(r, 0, 25), rng_between(r, 1, 19),
+                loop, rng_between(r, 0, 30));
+    automaton *a = sketch_model(ctx, "x", text_string(&sketch));
+    a->assume = cond_compare(ctx, term_variable(ctx, 0), REL_LT, term_small(ctx, BOUND));
+    text_free(&sketch);
+    return a;
+}
+
+static void flows_decide_buffers(void) { for_models(7, 150, buffer_model, settle_by_flows); }
+
+static answer by_flows(const automaton *a, goal g) {
+    return try_find(a, g, TECHNIQUE_FLOWS, SOME_UNITS);
+}
+
+static void flows_are_sound_on_flat_models(void) { for_models(8, 100, flat_model, by_flows); }
+
+/* The two sets must be equal everywhere, not only in the box. */
+static answer beside_expansion(const automaton *a, goal g) {
+    context *ctx = a->ctx;
+    outcome by[2];
+    for (int i = 0; i < 2; i++)
+        solve(&(question){.model = a,
+                          .goal = g,
+                          .synthesize = true,
+                          .method = i ? METHOD_SYMBOLIC : METHOD_EXPAND},
+              &by[i]);
+    answer result = by[1].answer;
+    check(result == by[0].answer && result != ANSWER_UNKNOWN, a, g, "not as by expansion",
+          TECHNIQUE_COUNT);
+    guesser *difference = guesser_new(ctx, a->parameters.count);
+    mpz_t *values = numbers_new(a->parameters.count);
+    for (int i = 0; i < 2 && ctx->status == STATUS_OK; i++)
+        check(guesser_next(difference, cond_and(ctx, by[i].inside, by[!i].outside), values) ==
+                  ANSWER_NO,
+              a, g, "another set than by expansion", TECHNIQUE_COUNT);
+    numbers_free(values, a->parameters.count);
+    guesser_free(difference);
+    outcome_free(&by[0]);
+    outcome_free(&by[1]);
+    return result;
+}
+
+static void agrees_with_expansion(void) { for_models(9, 40, assuming_model, beside_expansion); }
+
+CU_TestInfo tests[] = {TEST(flows_decide_buffers),        TEST(flows_are_sound_on_flat_models),
+                       TEST(agrees_with_expansion),       TEST(methods_are_sound_on_any_model),
+                       TEST(sets_are_sound_on_any_model), TEST(acceleration_ends_on_flat_models),
+                       TEST(flows_decide_zero_tests),     TEST(flows_decide_rising_models),
+                       TEST(the_interface_is_exact),      CU_TEST_INFO_NULL};

@@ -2,10 +2,10 @@
 
 #include "arith/guesser.h"
 #include "engine/wide/derived.h"
-#include "engine/wide/portfolio.h"
 
-/* Unless there is a time limit. */
+/* A time limit replaces the first. */
 #define LIMIT_GUESSES 20000
+#define LIMIT_GUESSES_WHEN_BRIEF 50
 
 typedef struct board {
     const automaton *a;
@@ -67,11 +67,11 @@ static const cond *switched_guard(void *data, const cond *guard) {
     return cond_map(((board *)data)->a->ctx, guard, switched_atom, data);
 }
 
-static answer decide(board *b, answer (*how)(const automaton *, goal, run **), run **found) {
+static answer decide(board *b, patience how, run **found) {
     derived closed = derived_with(b->a, b->goal, switched_guard, b);
     closed.a->assume = cond_truth(b->a->ctx, true);
     closed.a->parameters.count = 0;
-    answer result = how(closed.a, b->goal, found);
+    answer result = portfolio_find(closed.a, b->goal, how, found);
     if (result == ANSWER_YES) {
         run *r = derived_run(&closed, *found, 0);
         numbers_free(r->values, 0);
@@ -93,7 +93,7 @@ static const cond *lesson(board *b) {
             continue;
         run *r = NULL;
         b->on[i] = true;
-        b->on[i] = decide(b, portfolio_try, &r) == ANSWER_NO;
+        b->on[i] = decide(b, PATIENCE_GLANCE, &r) == ANSWER_NO;
         if (!b->on[i])
             vector_push(&needed, b->facts.at[i]);
         run_free(r);
@@ -104,12 +104,14 @@ static const cond *lesson(board *b) {
 }
 
 /* A run under a valuation that the guesser still allows. */
-static answer next_run(board *b, run **found) {
+static answer next_run(board *b, patience p, run **found) {
     context *ctx = b->a->ctx;
+    size_t limit = p != PATIENCE_FULL ? LIMIT_GUESSES_WHEN_BRIEF
+                   : ctx->seconds > 0 ? SIZE_MAX
+                                      : LIMIT_GUESSES;
     while (!stopped(ctx)) {
-        if (++b->guesses > LIMIT_GUESSES && !(ctx->seconds > 0)) {
-            give_up(ctx, "the conditions on the parameters take more than %d guesses",
-                    LIMIT_GUESSES);
+        if (++b->guesses > limit) {
+            give_up(ctx, "the conditions on the parameters take more than %zu guesses", limit);
             break;
         }
         answer result = guesser_next(b->guesser, NULL, b->values);
@@ -117,16 +119,16 @@ static answer next_run(board *b, run **found) {
             return result;
         for (size_t i = 0; i < b->facts.count; i++)
             b->on[i] = cond_holds(b->facts.at[i], b->values, NULL);
-        if ((result = decide(b, portfolio_find, found)) != ANSWER_NO)
+        if ((result = decide(b, p, found)) != ANSWER_NO)
             return result;
         guesser_add(b->guesser, lesson(b));
     }
     return ANSWER_UNKNOWN;
 }
 
-answer facts_find(const automaton *a, goal g, run **found) {
+answer facts_find(const automaton *a, goal g, patience p, run **found) {
     board b = board_of(a, g);
-    answer result = next_run(&b, found);
+    answer result = next_run(&b, p, found);
     board_free(&b);
     return result;
 }
@@ -156,13 +158,13 @@ static const cond *facts_used(const board *b, const run *r) {
     return cell;
 }
 
-bool facts_set(const automaton *a, goal g, const cond **good) {
+bool facts_set(const automaton *a, goal g, patience p, const cond **good) {
     board b = board_of(a, g);
     conds cells = {0};
     vector_push(&cells, *good);
     run *r = NULL;
     answer result;
-    while ((result = next_run(&b, &r)) == ANSWER_YES) {
+    while ((result = next_run(&b, p, &r)) == ANSWER_YES) {
         vector_push(&cells, facts_used(&b, r));
         guesser_add(b.guesser, cond_not(a->ctx, vector_last(&cells)));
         run_free(r);

@@ -4,12 +4,12 @@
 #ifndef OCAP_ENGINE_WIDE_FACTS_H
 #define OCAP_ENGINE_WIDE_FACTS_H
 
-#include "witness/run.h"
+#include "engine/wide/portfolio.h"
 
 bool facts_suffice(const automaton *a);
 
 /* As portfolio_find and portfolio_set, under any assumption. */
-answer facts_find(const automaton *a, goal g, run **found);
-bool facts_set(const automaton *a, goal g, const cond **good);
+answer facts_find(const automaton *a, goal g, patience p, run **found);
+bool facts_set(const automaton *a, goal g, patience p, const cond **good);
 
 #endif

@@ -15,6 +15,7 @@
 #include "engine/wide/flows.h"
 
 #include "engine/wide/lasso.h"
+#include "engine/wide/lemmas.h"
 #include "engine/wide/paths.h"
 #include "engine/wide/pump.h"
 #include "engine/wide/realise.h"
@@ -30,7 +31,8 @@ typedef struct brancher {
     arena memory;
     VECTOR(schemes) levels;
     size_t level;
-    scheme at; /* the one being split */
+    scheme at;             /* the one being split */
+    const solution *found; /* of its equations */
 } brancher;
 
 static void push(brancher *b, scheme s, bool deeper) {
@@ -76,7 +78,8 @@ static void split_on_stray(brancher *b, size_t index, mpz_t *counts, uint32_t st
             bits_set(entering, e);
     }
     push_variant(b, index)->edges = avoiding;
-    demand entry = {entering, l->demands};
+    const cond *some = cond_compare(n->ctx, demand_uses(n), REL_GT, term_small(n->ctx, 0));
+    demand entry = {entering, some, l->demands};
     push_variant(b, index)->demands = arena_copy(&b->memory, &entry, 1, sizeof entry);
     free(support);
     free(island);
@@ -146,20 +149,43 @@ static knot knot_around(const brancher *b, const leg *l, mpz_t *counts, uint32_t
     return k;
 }
 
-/* With no rule to go by, pins the edge on the side where it has fewer pins. */
-static void split_in_hope(brancher *b, size_t index, uint32_t e, direction preferred) {
+/* Splits into the cases of a lemma that refutes the solution. */
+static bool split_on_lemma(brancher *b) {
+    for (size_t i = b->at.count; i-- > 0;) {
+        demand lemma = lemma_against(b->n, &b->at.legs[i], &b->found->legs[i], b->found->parameters,
+                                     b->e, &b->memory);
+        const cond *whole = lemma.condition;
+        if (!whole)
+            continue;
+        for (uint32_t k = 0; k < (whole->kind == COND_OR ? whole->count : 1); k++) {
+            scheme copy = scheme_copy(b->at, &b->memory);
+            lemma.condition = whole->kind == COND_OR ? whole->operands[k] : whole;
+            copy.legs[i].demands = arena_copy(&b->memory, &lemma, 1, sizeof lemma);
+            push(b, copy, true);
+        }
+        return true;
+    }
+    return false;
+}
+
+/* With no rule that is sure to end: pins the edge's last use, then looks for lemmas, and failing
+ * that pins it on the side where it has fewer pins. */
+static void split_in_hope(brancher *b, size_t index, uint32_t e) {
     size_t pins[2] = {0, 0};
     for (size_t i = 0; i < b->at.count; i++)
         pins[i < index ? FORWARD : BACKWARD] += b->at.legs[i].pin == e;
-    split_on_edge(b, index, e, pins[preferred] <= pins[!preferred] ? preferred : !preferred, true);
+    if (pins[BACKWARD] == 0)
+        split_on_edge(b, index, e, BACKWARD, true);
+    else if (!split_on_lemma(b))
+        split_on_edge(b, index, e, pins[FORWARD] < pins[BACKWARD] ? FORWARD : BACKWARD, true);
 }
 
 /* Pins an equality test that the solution takes. That tells the equations more than any other
  * split, which would have to be repeated under each of these. */
-static bool split_on_equality(brancher *b, const solution *found) {
+static bool split_on_equality(brancher *b) {
     for (size_t i = b->at.count; i-- > 0;)
         BITS_EACH (e, b->at.legs[i].edges, b->n->words)
-            if (mpz_sgn(found->legs[i].counts[e]) && guard_is_exact(net_guard(b->n, e)) &&
+            if (mpz_sgn(b->found->legs[i].counts[e]) && guard_is_exact(net_guard(b->n, e)) &&
                 net_guard(b->n, e)->top > 0) {
                 split_on_edge(b, i, (uint32_t)e, FORWARD, false);
                 return true;
@@ -170,23 +196,22 @@ static bool split_on_equality(brancher *b, const solution *found) {
 static void split_on_snag(brancher *b, size_t index, const leg_flow *flow, snag s) {
     knot k = knot_around(b, &b->at.legs[index], flow->counts, b->n->seen[FORWARD][s.edge].from);
     bool mixed = k.rises && k.falls;
-    bool rising = mixed ? mpz_cmp(flow->value[FORWARD], flow->value[BACKWARD]) <= 0 : !k.falls;
-    direction way = rising == s.too_low ? FORWARD : BACKWARD;
+
     if (!bits_has(k.inner, s.edge) || net_is_single_use(b->n, s.edge))
         split_on_edge(b, index, s.edge, FORWARD, false);
     else if (!mixed)
-        split_on_edge(b, index, s.edge, way, false);
+        split_on_edge(b, index, s.edge, k.falls == s.too_low ? BACKWARD : FORWARD, false);
     else if (k.single_use != NONE)
         split_on_edge(b, index, k.single_use, FORWARD, false);
     else if (k.bridge != NONE)
         split_on_edge(b, index, k.bridge, FORWARD, false);
     else if (!k.floors_only || !split_on_height(b, index, flow))
-        split_in_hope(b, index, s.edge, way);
+        split_in_hope(b, index, s.edge);
     free(k.inner);
 }
 
 /* Splits if a leg may reset, since its gain is then unknown, or if its flow is in pieces. */
-static bool split_on_shape(brancher *b, const solution *found) {
+static bool split_on_shape(brancher *b) {
     for (size_t i = 0; i < b->at.count; i++) {
         uint32_t reset = edges_reset(b->n, b->at.legs[i].edges);
         if (reset != NONE) {
@@ -197,9 +222,9 @@ static bool split_on_shape(brancher *b, const solution *found) {
         }
     }
     for (size_t i = 0; i < b->at.count; i++) {
-        uint32_t stray = flow_stray(b->n, found->legs[i].counts, b->at.legs[i].end[FORWARD]);
+        uint32_t stray = flow_stray(b->n, b->found->legs[i].counts, b->at.legs[i].end[FORWARD]);
         if (stray != NONE) {
-            split_on_stray(b, i, found->legs[i].counts, stray);
+            split_on_stray(b, i, b->found->legs[i].counts, stray);
             return true;
         }
     }
@@ -213,12 +238,12 @@ typedef struct doubt {
 } doubt;
 
 /* Successive calls choose different ones, since nothing says which is at fault. */
-static bool choose_doubt(const brancher *b, const solution *found, bool unchecked, doubt *chosen) {
+static bool choose_doubt(const brancher *b, bool unchecked, doubt *chosen) {
     VECTOR(doubt) doubts = {0};
     for (size_t i = 0; i < b->at.count; i++)
         for (uint32_t e = 0; e < b->n->edges; e++) {
             const cond *guard = net_guard(b->n, e);
-            if (mpz_sgn(found->legs[i].counts[e]) &&
+            if (mpz_sgn(b->found->legs[i].counts[e]) &&
                 (unchecked ? guard->has_counter : !guard_is_convex(guard)))
                 vector_push(&doubts, (doubt){i, e});
         }
@@ -229,17 +254,34 @@ static bool choose_doubt(const brancher *b, const solution *found, bool unchecke
     return any;
 }
 
+/* Pins an edge between components, so that each comes to have a leg of its own. */
+static bool split_on_bridge(brancher *b) {
+    for (size_t i = 0; i < b->at.count; i++)
+        BITS_EACH (e, b->at.legs[i].edges, b->n->words) {
+            mpz_t *counts = b->found->legs[i].counts;
+            if (mpz_cmp_ui(counts[e], 1) <= 0)
+                continue;
+            knot k = knot_around(b, &b->at.legs[i], counts, b->n->seen[FORWARD][e].from);
+            free(k.inner);
+            if (k.bridge != NONE) {
+                split_on_edge(b, i, k.bridge, FORWARD, false);
+                return true;
+            }
+        }
+    return false;
+}
+
 /* The run has passed the intervals. If those do not tell all, the validator decides. */
-static bool passes_doubts(brancher *b, const solution *found, const loom *l) {
+static bool passes_doubts(brancher *b, const loom *l) {
     doubt chosen;
-    if (!choose_doubt(b, found, l->unchecked, &chosen))
+    if (!choose_doubt(b, l->unchecked, &chosen))
         return true;
     text why = {0};
     effort_spend(b->e, 500 * l->r->blocks.count);
     bool valid = run_validate(b->n->d.a, l->r, true, &why) == ANSWER_YES;
     text_free(&why);
-    if (!valid)
-        split_in_hope(b, chosen.leg, chosen.edge, FORWARD);
+    if (!valid && !split_on_bridge(b))
+        split_in_hope(b, chosen.leg, chosen.edge);
     return valid;
 }
 
@@ -253,13 +295,13 @@ static edge *edges_at(const net *n, mpz_t *values, direction way) {
     return edges;
 }
 
-static bool spell_legs(brancher *b, const solution *found, loom *l) {
+static bool spell_legs(brancher *b, loom *l) {
     run_items items = {0};
     snag s = NO_SNAG;
     for (size_t i = 0; i < b->at.count && s.edge == NONE; i++) {
-        s = realise(l, &b->at.legs[i], &found->legs[i], &items);
+        s = realise(l, &b->at.legs[i], &b->found->legs[i], &items);
         if (s.edge != NONE)
-            split_on_snag(b, i, &found->legs[i], s);
+            split_on_snag(b, i, &b->found->legs[i], s);
         else if (b->at.legs[i].pin != NONE)
             vector_push(&items, step_item(b->at.legs[i].pin));
     }
@@ -269,16 +311,16 @@ static bool spell_legs(brancher *b, const solution *found, loom *l) {
 }
 
 /* A run of the net from the solution, or NULL after splitting the scheme. */
-static run *run_or_split(brancher *b, const solution *found) {
+static run *run_or_split(brancher *b) {
     const net *n = b->n;
-    if (split_on_shape(b, found) || split_on_equality(b, found))
+    if (split_on_shape(b) || split_on_equality(b))
         return NULL;
-    edge *forward = edges_at(n, found->parameters, FORWARD);
-    edge *backward = edges_at(n, found->parameters, BACKWARD);
-    run *r = run_new(n->d.a->parameters.count, found->parameters);
+    edge *forward = edges_at(n, b->found->parameters, FORWARD);
+    edge *backward = edges_at(n, b->found->parameters, BACKWARD);
+    run *r = run_new(n->d.a->parameters.count, b->found->parameters);
     r->start = n->source;
     loom l = {n, {forward, backward}, r, b->e, false};
-    if (!spell_legs(b, found, &l) || !passes_doubts(b, found, &l)) {
+    if (!spell_legs(b, &l) || !passes_doubts(b, &l)) {
         run_free(r);
         r = NULL;
     }
@@ -317,7 +359,8 @@ answer flows_reach(const automaton *a, effort *e, run **found) {
         skipped = skipped || solved == ANSWER_UNKNOWN;
         if (solved != ANSWER_YES)
             continue;
-        r = run_or_split(&b, &flow);
+        b.found = &flow;
+        r = run_or_split(&b);
         solution_free(&n, &flow);
     }
     answer result = r ? ANSWER_YES : skipped || !effort_remains(e) ? ANSWER_UNKNOWN : ANSWER_NO;

@@ -13,6 +13,7 @@
 /* A time limit takes the place of the limit on rounds. */
 #define ROUNDS 6
 #define ROUNDS_WHEN_TIMED 20
+#define ROUNDS_WHEN_BRIEF 3
 /* What building one transition for isl costs at the least. */
 #define UNITS_PER_TRANSITION 200
 /* Explicit search has met its limit on configurations by then. */
@@ -90,27 +91,28 @@ static answer run_round(const automaton *a, goal g, uint64_t units, run **found)
     return result;
 }
 
-static bool has_round(context *ctx, int round) {
-    return round < (ctx->seconds > 0 ? ROUNDS_WHEN_TIMED : ROUNDS) && !stopped(ctx);
+static bool has_round(context *ctx, patience p, int round) {
+    int all = ctx->seconds > 0 ? ROUNDS_WHEN_TIMED : ROUNDS;
+    int rounds = p == PATIENCE_FULL ? all : p == PATIENCE_BRIEF ? ROUNDS_WHEN_BRIEF : 1;
+    return round < rounds && !stopped(ctx);
 }
 
-static bool out_of_work(context *ctx, const char *what) {
-    return give_up(ctx, "the updates are too wide to expand, and %s within the limit on work%s",
-                   what, ctx->seconds > 0 ? "" : "; --timeout replaces that limit");
+static bool out_of_work(context *ctx, patience p, const char *what) {
+    if (p == PATIENCE_GLANCE || stopped(ctx))
+        return false;
+    bool can_lift = p == PATIENCE_FULL && !(ctx->seconds > 0);
+    return give_up(ctx, "the symbolic methods found %s within their limit on work%s", what,
+                   can_lift ? ", which --timeout replaces" : "");
 }
 
-answer portfolio_try(const automaton *a, goal g, run **found) {
-    return run_round(a, g, FIRST_UNITS, found);
-}
-
-answer portfolio_find(const automaton *a, goal g, run **found) {
+answer portfolio_find(const automaton *a, goal g, patience p, run **found) {
     uint64_t units = FIRST_UNITS;
-    for (int round = 0; has_round(a->ctx, round); round++, units *= GROWTH) {
+    for (int round = 0; has_round(a->ctx, p, round); round++, units *= GROWTH) {
         answer result = run_round(a, g, units, found);
         if (result != ANSWER_UNKNOWN)
             return result;
     }
-    out_of_work(a->ctx, "no symbolic method found the answer");
+    out_of_work(a->ctx, p, "neither a run nor a proof that there is none");
     return ANSWER_UNKNOWN;
 }
 
@@ -146,9 +148,9 @@ static bool finish_by_flows(const automaton *a, goal g, uint64_t units, const co
     return more == ANSWER_NO;
 }
 
-bool portfolio_set(const automaton *a, goal g, const cond **good) {
+bool portfolio_set(const automaton *a, goal g, patience p, const cond **good) {
     uint64_t units = FIRST_UNITS;
-    for (int round = 0; has_round(a->ctx, round); round++, units *= GROWTH) {
+    for (int round = 0; has_round(a->ctx, p, round); round++, units *= GROWTH) {
         /* Each attempt starts afresh, so that a complete set has no leftovers in it. */
         const cond *partial = cond_truth(a->ctx, false);
         for (technique t = TECHNIQUE_FORWARD; t <= TECHNIQUE_BACKWARD; t++) {
@@ -164,5 +166,5 @@ bool portfolio_set(const automaton *a, goal g, const cond **good) {
         if (complete)
             return true;
     }
-    return out_of_work(a->ctx, "the set of valuations did not converge");
+    return out_of_work(a->ctx, p, "no end to the set of valuations");
 }

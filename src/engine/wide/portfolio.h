@@ -18,11 +18,16 @@ answer technique_find(const automaton *a, goal g, technique t, uint64_t units, r
 /* Adds good valuations to `*good` by forward or backward search, and says whether these are all. */
 bool technique_set(const automaton *a, goal g, technique t, uint64_t units, const cond **good);
 
-/* The first round alone, which is quick. Unknown records nothing. */
-answer portfolio_try(const automaton *a, goal g, run **found);
-/* All rounds. Unknown follows give_up(). */
-answer portfolio_find(const automaton *a, goal g, run **found);
+/* How many rounds to try. */
+typedef enum patience {
+    PATIENCE_GLANCE, /* one; running out of work records nothing */
+    PATIENCE_BRIEF,  /* a few */
+    PATIENCE_FULL    /* up to the limit on work or, if there is one, the time limit */
+} patience;
+
+/* Unknown follows give_up(). */
+answer portfolio_find(const automaton *a, goal g, patience p, run **found);
 /* As technique_set; false follows give_up(). */
-bool portfolio_set(const automaton *a, goal g, const cond **good);
+bool portfolio_set(const automaton *a, goal g, patience p, const cond **good);
 
 #endif

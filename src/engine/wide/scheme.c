@@ -211,17 +211,25 @@ static void require_within(equations *q, const term *value, range r) {
         vector_push(&q->all, cond_compare(ctx, value, REL_LE, term_number(ctx, r.high)));
 }
 
-static void require_demands(equations *q, const leg *l, const term *const *count) {
+static void require_demands(equations *q, const leg *l, const term *start,
+                            const term *const *count) {
+    context *ctx = q->n->ctx;
+    size_t parameters = q->n->d.a->parameters.count;
+    const term **values = mem_zero(parameters + 1, sizeof *values);
     for (const demand *d = l->demands; d; d = d->next) {
         summands uses = {0};
         BITS_EACH (e, d->edges, q->n->words)
             if (count[e])
                 vector_push(&uses, count[e]);
-        require_sum(q, &uses, REL_GE, term_small(q->n->ctx, 1));
+        values[parameters] = term_sum(ctx, uses.at, uses.count);
+        substitution s = {start, values, parameters + 1};
+        vector_push(&q->all, cond_substitute(ctx, d->condition, &s));
+        vector_free(&uses);
     }
+    free((void *)values);
 }
 
-static void require_flow(equations *q, const leg *l, const term *gain) {
+static void require_flow(equations *q, const leg *l, const term *start, const term *end) {
     const net *n = q->n;
     context *ctx = n->ctx;
     const term **count = mem_zero(n->edges, sizeof *count);
@@ -240,8 +248,8 @@ static void require_flow(equations *q, const leg *l, const term *gain) {
             require_sum(q, &outflow[s], REL_EQ, term_small(ctx, surplus));
     }
     if (edges_reset(n, l->edges) == NONE)
-        require_sum(q, &added, REL_EQ, gain);
-    require_demands(q, l, count);
+        require_sum(q, &added, REL_EQ, term_subtract(ctx, end, start));
+    require_demands(q, l, start, count);
     vector_free(&added);
     free(outflow);
     free((void *)count);
@@ -256,7 +264,7 @@ static const cond *equations_of(const net *n, scheme s) {
         const term *end = term_variable(ctx, q.next++);
         require_within(&q, start, l->value[FORWARD]);
         require_within(&q, end, l->value[BACKWARD]);
-        require_flow(&q, l, term_subtract(ctx, end, start));
+        require_flow(&q, l, start, end);
         if (l->pin == NONE)
             break;
         mpz_srcptr update = n->seen[FORWARD][l->pin].update;

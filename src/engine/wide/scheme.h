@@ -5,11 +5,17 @@
 
 #include "engine/wide/net.h"
 
-/* The walk takes at least one of these edges. */
+/* A condition on the parameters, on the leg's first value as COUNTER, and on demand_uses(): how
+ * often the leg takes these edges in all. */
 typedef struct demand {
     const bits *edges;
+    const cond *condition;
     const struct demand *next;
 } demand;
+
+static inline const term *demand_uses(const net *n) {
+    return term_variable(n->ctx, (variable)n->d.a->parameters.count);
+}
 
 typedef struct leg {
     uint32_t end[2]; /* by direction: the state in which it starts */

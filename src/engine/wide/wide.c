@@ -5,6 +5,9 @@
 #include "engine/wide/facts.h"
 #include "engine/wide/portfolio.h"
 
+/* Each leap in the search for a bound on an objective has twice the digits of the last. */
+#define LIMIT_LEAPS 14
+
 /* The parameters that the assumption leaves one value, which then stands in their place. */
 typedef struct constants {
     context *ctx;
@@ -59,25 +62,84 @@ static answer prepare(const automaton *a, goal g, const cond *assume, derived *d
     return allowed;
 }
 
-answer wide_find(const automaton *a, goal g, const cond *within, run **found) {
+static answer find(const automaton *a, goal g, const cond *within, patience p, run **found) {
     derived d;
     answer result = prepare(a, g, cond_and(a->ctx, a->assume, within), &d);
     if (result == ANSWER_YES)
-        result = (facts_suffice(d.a) ? facts_find : portfolio_find)(d.a, g, found);
+        result = (facts_suffice(d.a) ? facts_find : portfolio_find)(d.a, g, p, found);
     if (result == ANSWER_YES)
         *found = derived_run(&d, *found, a->parameters.count);
     derived_free(&d);
     return result;
 }
 
-const cond *wide_set(const automaton *a, goal g, const cond **known) {
+static const cond *find_set(const automaton *a, goal g, patience p, const cond **known) {
     derived d;
     answer allowed = prepare(a, g, a->assume, &d);
     const cond *good = cond_truth(a->ctx, false);
     bool complete = allowed == ANSWER_NO;
     if (allowed == ANSWER_YES)
-        complete = (facts_suffice(d.a) ? facts_set : portfolio_set)(d.a, g, &good);
+        complete = (facts_suffice(d.a) ? facts_set : portfolio_set)(d.a, g, p, &good);
     derived_free(&d);
     *known = cond_and(a->ctx, a->assume, good);
     return complete && !stopped(a->ctx) ? *known : NULL;
+}
+
+answer wide_find(const automaton *a, goal g, const cond *within, run **found) {
+    return find(a, g, within, PATIENCE_FULL, found);
+}
+
+answer wide_find_briefly(const automaton *a, goal g, const cond *within, run **found) {
+    return find(a, g, within, PATIENCE_BRIEF, found);
+}
+
+const cond *wide_set(const automaton *a, goal g, const cond **known) {
+    return find_set(a, g, PATIENCE_FULL, known);
+}
+
+const cond *wide_set_briefly(const automaton *a, goal g, const cond **known) {
+    return find_set(a, g, PATIENCE_BRIEF, known);
+}
+
+/* Is there a good valuation with objective <= bound? If so, it replaces `values` and `best`. */
+static answer improve(const automaton *a, goal g, const term *objective, mpz_srcptr bound,
+                      mpz_t *values, mpz_ptr best) {
+    context *ctx = a->ctx;
+    run *r = NULL;
+    const cond *within = bound ? cond_compare(ctx, objective, REL_LE, term_number(ctx, bound))
+                               : cond_truth(ctx, true);
+    answer result = wide_find(a, g, within, &r);
+    if (result == ANSWER_YES) {
+        for (size_t p = 0; p < r->parameters; p++)
+            mpz_set(values[p], r->values[p]);
+        term_value(best, objective, values, NULL);
+    }
+    run_free(r);
+    return result;
+}
+
+answer wide_least(const automaton *a, goal g, const term *objective, mpz_t *values) {
+    mpz_t best, bound, gap;
+    mpz_inits(best, bound, NULL);
+    mpz_init_set_ui(gap, 1);
+    answer any = improve(a, g, objective, NULL, values, best), result = any;
+    for (int leaps = 0; result == ANSWER_YES; leaps++) {
+        mpz_sub(bound, best, gap);
+        mpz_mul_2exp(gap, gap, mpz_sizeinbase(gap, 2));
+        result =
+            leaps < LIMIT_LEAPS ? improve(a, g, objective, bound, values, best) : ANSWER_UNKNOWN;
+    }
+    /* Nothing is at `bound` or below. */
+    while (any == ANSWER_YES && result != ANSWER_UNKNOWN) {
+        mpz_add(gap, bound, best);
+        mpz_fdiv_q_2exp(gap, gap, 1);
+        if (mpz_cmp(gap, bound) == 0)
+            break;
+        if ((result = improve(a, g, objective, gap, values, best)) == ANSWER_NO)
+            mpz_set(bound, gap);
+    }
+    if (result == ANSWER_UNKNOWN && !stopped(a->ctx))
+        give_up(a->ctx, "the objective may be unbounded: the symbolic methods found no end to it");
+    mpz_clears(best, bound, gap, NULL);
+    return result == ANSWER_UNKNOWN ? result : any;
 }
