@@ -115,9 +115,8 @@ static void holes_agree_with_enumeration(void) {
         conds atoms = {0};
         for (int i = rng_between(&r, 4, 24); i-- > 0;) {
             long modulus = (long)moduli[rng_below(&r, 5)] * (rng_percent(&r, 50) ? 1 : 7);
-            holes[i] =
-                (literal){INCONGRUENT, x, number_small(ctx, rng_below(&r, (uint32_t)modulus)),
-                          number_small(ctx, modulus), i};
+            holes[i] = (literal){x, number_small(ctx, rng_below(&r, (uint32_t)modulus)),
+                                 number_small(ctx, modulus), INCONGRUENT, i};
             vector_push(&list, &holes[i]);
             vector_push(&atoms, literal_cond(ctx, &holes[i]));
         }

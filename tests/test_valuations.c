@@ -87,6 +87,24 @@ static void a_product_of_cells_is_taken_apart(void) {
     context_free(ctx);
 }
 
+static void sums_of_coins_become_progressions(void) {
+    enum { SMALL = 11, LARGE = 17, ALL_FROM = (SMALL - 1) * (LARGE - 1) };
+    context *ctx = context_new();
+    conds sums = {0};
+    for (int start = 0; start < ALL_FROM; start += LARGE)
+        for (int sum = start; sum < ALL_FROM; sum += SMALL)
+            vector_push(&sums, equals(ctx, 0, sum));
+    vector_push(&sums, cond_not(ctx, grid_box(ctx, 1, ALL_FROM)));
+    const cond *set = cond_any(ctx, sums.at, sums.count);
+    const cond *sets[] = {set, cond_not(ctx, set), cond_and(ctx, set, grid_box(ctx, 1, 200))};
+    for (int i = 0; i < 3; i++) {
+        const cond *simple = valuations_simplify(ctx, sets[i]);
+        CU_ASSERT(grid_agrees(sets[i], simple, 1, 300) && atom_count(simple) <= (size_t)2 * SMALL);
+    }
+    vector_free(&sums);
+    context_free(ctx);
+}
+
 static void clauses_are_not_multiplied_out(void) {
     enum { PARAMETERS = 40, CLAUSES = 60 };
     context *ctx = context_new();
@@ -202,13 +220,14 @@ static void a_stop_gives_no_result(void) {
     const cond *set = read_xyz(ctx, "(2*x > 3*y + z or x % 5 == 1) and x + y != 7");
     mpz_t *values = numbers_new(GRID_PARAMETERS);
     optimum_kind kind = OPTIMUM_EMPTY;
+    const cond *raw = read_xyz(ctx, "(y > 0 and x % 2 == 0) or (y > 0 and x % 3 != 1)");
+    const cond *tidy = read_xyz(ctx, "y >= 1 and x % 6 != 1");
     budget_stop(ctx, STOP_INTERRUPT);
     CU_ASSERT_PTR_NULL(valuations_simplify(ctx, set));
     CU_ASSERT_PTR_NULL(valuations_project(ctx, set, 1));
     CU_ASSERT_FALSE(valuations_minimize(ctx, set, term_variable(ctx, 0), 3, values, &kind));
     CU_ASSERT(ctx->status == STATUS_GAVE_UP);
-    set = read_xyz(ctx, "(y > 0 and x % 2 == 0) or (y > 0 and x % 3 != 1)");
-    CU_ASSERT(valuations_tidy(ctx, set) == read_xyz(ctx, "y >= 1 and x % 6 != 1"));
+    CU_ASSERT(valuations_tidy(ctx, raw) == tidy);
     numbers_free(values, GRID_PARAMETERS);
     context_free(ctx);
 }
@@ -216,6 +235,7 @@ static void a_stop_gives_no_result(void) {
 CU_TestInfo tests[] = {TEST(simplifying_keeps_the_set),
                        TEST(sets_read_as_people_write_them),
                        TEST(a_product_of_cells_is_taken_apart),
+                       TEST(sums_of_coins_become_progressions),
                        TEST(clauses_are_not_multiplied_out),
                        TEST(projection_agrees_with_enumeration),
                        TEST(projection_finds_congruences),

@@ -115,8 +115,8 @@ const cond *atom_plain(context *ctx, const cond *atom) {
     if (cond_as_congruence(ctx, atom, &g)) {
         /* Different plain atoms must be different literals. */
         literal l;
-        literal_of(ctx, atom, &l);
-        const cond *usual = l.body == g.inner ? atom : literal_cond(ctx, &l);
+        bool respelt = literal_of(ctx, atom, &l) && l.body != g.inner;
+        const cond *usual = respelt ? literal_cond(ctx, &l) : atom;
         return usual == atom ? split_modulus(ctx, atom, &g) : atom_plain(ctx, usual);
     }
     mpz_srcptr zero = number_small(ctx, 0);
@@ -150,7 +150,7 @@ bool literal_of(context *ctx, const cond *atom, literal *found) {
     congruence g;
     if (cond_as_congruence(ctx, atom, &g)) {
         literal_kind kind = atom->kind == COND_EQ ? CONGRUENT : INCONGRUENT;
-        *found = (literal){kind, g.inner, g.residue, g.modulus, 0};
+        *found = (literal){g.inner, g.residue, g.modulus, kind, 0};
         prefer_difference(ctx, found);
         return true;
     }
@@ -158,9 +158,9 @@ bool literal_of(context *ctx, const cond *atom, literal *found) {
         return false;
     const term *t = atom->term, *opposite = term_negate(ctx, t);
     if (mpz_sgn(t->parts[0].factor) > 0)
-        *found = (literal){AT_LEAST, term_body(ctx, t), opposite->constant, NULL, 0};
+        *found = (literal){term_body(ctx, t), opposite->constant, NULL, AT_LEAST, 0};
     else
-        *found = (literal){AT_MOST, term_body(ctx, opposite), t->constant, NULL, 0};
+        *found = (literal){term_body(ctx, opposite), t->constant, NULL, AT_MOST, 0};
     return true;
 }
 

@@ -8,11 +8,11 @@ typedef enum literal_kind { AT_LEAST, AT_MOST, CONGRUENT, INCONGRUENT } literal_
 
 /* `body` against `value`. The body has no constant, and its first factor is positive. */
 typedef struct literal {
-    literal_kind kind;
     const term *body;
     mpz_srcptr value;
     mpz_srcptr modulus; /* NULL for a bound */
-    int tag;            /* for whoever made it */
+    literal_kind kind;
+    int tag; /* for whoever made it */
 } literal;
 
 typedef VECTOR(const literal *) literals;

@@ -12,11 +12,13 @@ typedef struct forest {
     mpz_srcptr modulus;
 } forest;
 
-/* What the line's body is congruent to, or NULL if that is open. */
+/* What the line's body is congruent to, if has_residue(). */
 static mpz_srcptr known_residue(const line *l, mpz_srcptr modulus) {
-    if (mpz_divisible_p(l->modulus, modulus))
-        return l->residue;
-    return line_is_fixed(l) ? l->least : NULL;
+    return mpz_divisible_p(l->modulus, modulus) ? l->residue : l->least;
+}
+
+static bool has_residue(const line *l, mpz_srcptr modulus) {
+    return mpz_divisible_p(l->modulus, modulus) || line_is_fixed(l);
 }
 
 static void grow_tree(forest *f, uint32_t root) {
@@ -33,9 +35,9 @@ static void grow_tree(forest *f, uint32_t root) {
             const link *k = &g->links.at[index];
             uint32_t v = f->links.origin[e] % 2 ? k->minus : k->plus;
             node *to = &g->nodes[v];
-            mpz_srcptr residue = to->root == NONE ? known_residue(k->line, f->modulus) : NULL;
-            if (!residue)
+            if (to->root != NONE || !has_residue(k->line, f->modulus))
                 continue;
+            mpz_srcptr residue = known_residue(k->line, f->modulus);
             to->root = root;
             to->depth = from->depth + 1;
             to->parent = index;
@@ -80,9 +82,9 @@ static bool link_agrees(const forest *f, const link *k) {
     if (g->nodes[k->plus].root != g->nodes[k->minus].root)
         return true;
     mpz_sub(g->sum, g->nodes[k->plus].offset, g->nodes[k->minus].offset);
-    mpz_srcptr residue = known_residue(l, f->modulus);
     g->blame = BLAME_EXACT;
-    if (residue && !mpz_congruent_p(g->sum, residue, f->modulus))
+    if (has_residue(l, f->modulus) &&
+        !mpz_congruent_p(g->sum, known_residue(l, f->modulus), f->modulus))
         blame_residue(f, l);
     for (size_t i = l->count - l->holes; i < l->count && !g->core.count; i++)
         if (l->literals[i]->modulus == f->modulus &&

@@ -10,4 +10,8 @@
 const cond *lightest_cover(context *ctx, const cond *set, const cond *hull, const topics *known,
                            uint64_t limit);
 
+/* A plain set whose only topic is one parameter, as `hull`, which holds all over it, and endless
+ * progressions with one stride. NULL if it has no such form that is easy to find. */
+const cond *as_progressions(oracle *o, const cond *set, const cond *hull);
+
 #endif

@@ -17,6 +17,13 @@ answer oracle_ask(oracle *o, conds *region, const cond *also) {
     return solver_check(o->solver, region->at, region->count--);
 }
 
+answer oracle_differ(oracle *o, const cond *a, const cond *b) {
+    answer found = solver_check(o->solver, (const cond *[]){a, cond_not(o->ctx, b)}, 2);
+    if (found != ANSWER_NO)
+        return found;
+    return solver_check(o->solver, (const cond *[]){b, cond_not(o->ctx, a)}, 2);
+}
+
 static const cond *prune_within(oracle *o, conds *given, const cond *c);
 
 /* An operand matters only where its fellows leave the junction open. */

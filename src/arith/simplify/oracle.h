@@ -28,6 +28,9 @@ static inline bool oracle_works(oracle *o) { return effort_spend(o->ctx, &o->eff
 /* Can all of `region` hold, together with `also` unless that is NULL? */
 answer oracle_ask(oracle *o, conds *region, const cond *also);
 
+/* Is some valuation in one set and not in the other? */
+answer oracle_differ(oracle *o, const cond *a, const cond *b);
+
 /* The topics of a plain condition: its parameters, then its other bodies. */
 void topics_of(context *ctx, const cond *plain, topics *found);
 

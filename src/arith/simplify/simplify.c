@@ -8,6 +8,8 @@
 #define STEP_EFFORT UINT64_C(20000000)
 /* Parts within parts are followed this far. */
 enum { DEEPEST_PART = 8 };
+/* A set that weighs no more than this is not worth a search for progressions. */
+enum { LIGHTEST_SCATTERED = 4 * ATOM_WEIGHT };
 /* Tidying may come after the time is up, so it leaves large sets alone. */
 enum { HEAVIEST_TIDIED = 500000, TIDY_EFFORT = 200000 };
 
@@ -112,6 +114,32 @@ static const cond *pruned(context *ctx, const cond *set) {
     return set;
 }
 
+/* The set as progressions, or as their complement; NULL if it is neither. */
+static const cond *by_progressions(context *ctx, const cond *set, const cond *hull,
+                                   const topics *known) {
+    if (known->count != 1 || cond_weight(set, 0) <= LIGHTEST_SCATTERED)
+        return NULL;
+    oracle o;
+    oracle_start(&o, ctx, (size_t)set->top, known, 2 * STEP_EFFORT);
+    const cond *form = as_progressions(&o, set, hull);
+    if (!form && (form = as_progressions(&o, cond_not(ctx, set), cond_truth(ctx, true))) != NULL)
+        form = cond_tidy(ctx, cond_not(ctx, form));
+    oracle_end(&o);
+    return form;
+}
+
+static const cond *by_covers(context *ctx, const cond *set, const cond *hull, const topics *known,
+                             unsigned depth) {
+    const cond *rival = by_progressions(ctx, set, hull, known);
+    const cond *form = lightest_cover(ctx, set, hull, known, STEP_EFFORT / (rival ? 16 : 1));
+    if (!form)
+        return rival;
+    form = pruned(ctx, form);
+    const cond *by_parts = simplify_parts(ctx, form, depth);
+    form = by_parts ? cond_lighter(by_parts, form) : form;
+    return rival ? cond_lighter(form, rival) : form;
+}
+
 /* A form made from the set's meaning alone, or NULL if that is too hard. */
 static const cond *rebuilt(context *ctx, const cond *set, unsigned depth) {
     topics known = {0};
@@ -122,11 +150,8 @@ static const cond *rebuilt(context *ctx, const cond *set, unsigned depth) {
     const cond *fixed = exact ? NULL : with_fixed_values(ctx, set, hull);
     if (fixed)
         form = simplify_parts(ctx, fixed, depth);
-    if (!form && (form = lightest_cover(ctx, set, hull, &known, STEP_EFFORT)) != NULL) {
-        form = pruned(ctx, form);
-        const cond *by_parts = simplify_parts(ctx, form, depth);
-        form = by_parts ? cond_lighter(by_parts, form) : form;
-    }
+    if (!form)
+        form = by_covers(ctx, set, hull, &known, depth);
     vector_free(&known);
     return form;
 }
@@ -149,17 +174,11 @@ static const cond *simplify(context *ctx, const cond *set, unsigned depth) {
     return cond_weight(set, 0) + weight / 20 + 1 < weight ? set : form;
 }
 
-/* Looks for a valuation in one set and not in the other. */
 static bool seen_to_differ(context *ctx, const cond *a, const cond *b) {
     oracle o;
-    conds one = {0};
     oracle_start(&o, ctx, (size_t)(a->top > b->top ? a->top : b->top), NULL, STEP_EFFORT);
-    vector_push(&one, a);
-    bool differ = oracle_ask(&o, &one, cond_not(ctx, b)) == ANSWER_YES;
-    one.at[0] = b;
-    differ = differ || oracle_ask(&o, &one, cond_not(ctx, a)) == ANSWER_YES;
+    bool differ = oracle_differ(&o, a, b) == ANSWER_YES;
     oracle_end(&o);
-    vector_free(&one);
     return differ;
 }
 

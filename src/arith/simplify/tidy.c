@@ -147,8 +147,8 @@ static bool collect_literals(context *ctx, const cond *atom, literal_values *fou
         return false;
     const term *body = term_body(ctx, atom->term);
     mpz_srcptr value = term_negate(ctx, atom->term)->constant;
-    vector_push(found, (literal){AT_LEAST, body, value, NULL, 0});
-    vector_push(found, (literal){AT_MOST, body, value, NULL, 0});
+    vector_push(found, (literal){body, value, NULL, AT_LEAST, 0});
+    vector_push(found, (literal){body, value, NULL, AT_MOST, 0});
     return true;
 }
 
