@@ -46,9 +46,13 @@ static bool has_timed_run(trial *t, const reduction *r, const cond *also) {
 }
 
 static void check_strategies(trial *t, unsigned strategies) {
-    reduction *r = reduce_network(t->net, t->assume, (reduction_options){.strategies = strategies});
+    bool may_diverge = strategies == 1U << STRATEGY_POLYTOPES;
+    reduction_options options = {.strategies = strategies, .patience = may_diverge ? 2000 : 0};
+    reduction *r = reduce_network(t->net, t->assume, options);
     if (!r) {
-        complain(t, "no reduction", strategies);
+        if (!may_diverge || t->ctx->status != STATUS_GAVE_UP)
+            complain(t, "no reduction", strategies);
+        context_clear(t->ctx);
         return;
     }
     for (int i = 0; i < POINTS; i++) {

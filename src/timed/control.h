@@ -39,6 +39,11 @@ typedef struct layout {
     bool parametric_lower, parametric_upper;
 } layout;
 
+/* The position, before the move, of what the clock holds after it. */
+static inline uint32_t move_origin(const move *m, const layout *source, uint32_t clock) {
+    return bits_has(m->resets, clock) ? 0 : source->position[clock];
+}
+
 typedef struct mode {
     atoms invariant; /* only its upper bounds on clocks */
     move *moves;

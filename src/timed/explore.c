@@ -126,8 +126,12 @@ explorer *explorer_new(control *c, strategy s) {
     x->strategy = s;
     x->forms = c->ruler->forms.count;
     x->unknowns = x->forms + c->ruler->slopes.count;
-    x->successors = successors_new(x);
     explorer_intern_box(x, c->ruler->spans.at);
+    if (s.parametric) {
+        x->parametric = parametric_new(x);
+        return x;
+    }
+    x->successors = successors_new(x);
     uint32_t size = c->modes.at[0]->layout->size;
     gauge *z = mem_alloc((size_t)size * size, sizeof *z);
     zone_fill(z, size);
@@ -153,17 +157,23 @@ void explorer_free(explorer *x) {
     vector_free(&x->links);
     vector_free(&x->facts);
     vector_free(&x->gains);
-    successors_free(x->successors);
+    if (x->parametric)
+        parametric_free(x->parametric);
+    else
+        successors_free(x->successors);
     free(x);
 }
 
 bool explorer_run(explorer *x, uint64_t limit) {
     for (; x->expanded < x->nodes.count && !explorer_gained_all(x); x->expanded++) {
-        if (x->work > limit || control_halted(x->control))
+        if (x->work > limit || x->abandoned || control_halted(x->control))
             return false;
         if (x->expanded % 1024 == 0)
             progress(x->control->net->ctx, "exploring zones", x->expanded);
-        if (!x->nodes.at[x->expanded].covered && !successors_add(x->successors, x->expanded, limit))
+        if (x->nodes.at[x->expanded].covered)
+            continue;
+        if (x->parametric ? !parametric_add(x->parametric, x->expanded, limit)
+                          : !successors_add(x->successors, x->expanded, limit))
             return false;
     }
     return true;

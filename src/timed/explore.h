@@ -13,6 +13,7 @@
 
 typedef struct strategy {
     const char *name;
+    bool parametric; /* zones hold the parameters, and the rest does not apply */
     bool remembers;  /* boxes keep what tests have shown; else all are the first one */
     int64_t horizon; /* the counter takes over when the clock reaches this */
     int64_t stride;  /* while counting, steps are taken with the remainder below this */
@@ -86,7 +87,10 @@ typedef struct explorer {
     VECTOR(shelves) by_mode;
     uint32_t expanded; /* nodes, in their order */
     uint64_t work;
+    bool abandoned; /* its numbers grew too large */
+    /* One of these makes the nodes. */
     struct successors *successors;
+    struct parametric *parametric;
 } explorer;
 
 explorer *explorer_new(control *c, strategy s);
@@ -113,5 +117,11 @@ struct successors *successors_new(explorer *x);
 void successors_free(struct successors *s);
 /* Adds a node's successors and links. False if it was cut short. */
 bool successors_add(struct successors *s, uint32_t index, uint64_t limit);
+
+/* parametric.c: the same for zones that hold the parameters. It adds the first node itself. */
+bool parametric_suits(const ruler *r);
+struct parametric *parametric_new(explorer *x);
+void parametric_free(struct parametric *p);
+bool parametric_add(struct parametric *p, uint32_t index, uint64_t limit);
 
 #endif

@@ -1,17 +1,20 @@
-/* No one way to split the counted clock suits every model, so several run in turns, with equal and
- * growing shares of work, until one has finished. */
+/* No one way to treat the counted clock suits every model, so several run in turns, with equal and
+ * growing shares of work. When one has finished, the others may go on for about as long as the
+ * engine would take on its automaton, in case they find a better one. */
 #include "timed/reduce.h"
 
-#define FIRST_SHARE 500
-/* An unfinished graph is first tried on the engine at this many nodes, and then at multiples. */
-#define FIRST_TRIAL 4000
+#define FIRST_SHARE 300
+/* An unfinished graph is first tried on the engine after this much work, and then at multiples. */
+#define FIRST_TRIAL 20000
 #define TRIAL_GROWTH 8
+#define LONGEST_OVERTIME 500000
 
 typedef struct race {
     reduction *r;
     reduction_options options;
     explorer *runners[STRATEGY_COUNT];
-    size_t trial_size[STRATEGY_COUNT];
+    uint64_t next_trial;
+    uint64_t best_cost; /* of the reduction's automaton, once it has one */
 } race;
 
 static void enter_runners(race *e) {
@@ -19,93 +22,137 @@ static void enter_runners(race *e) {
     int64_t cap = r->parametric ? ruler_cap(r, r->spans.at) : 2 * LIMIT_CLOCK_CONSTANT;
     int64_t stride = r->largest + 1, horizon = 4 * stride;
     const strategy all[STRATEGY_COUNT] = {
-        [STRATEGY_CASES] = {"cases", true, cap <= 4 * LIMIT_CLOCK_CONSTANT ? cap + 1 : horizon,
-                            stride},
-        [STRATEGY_TICKS] = {"ticks", false, 1, 1},
-        [STRATEGY_STRIDES] = {"strides", false, horizon, stride}};
+        [STRATEGY_POLYTOPES] = {.name = "polytopes", .parametric = true},
+        [STRATEGY_CASES] = {"cases", false, true,
+                            cap <= 4 * LIMIT_CLOCK_CONSTANT ? cap + 1 : horizon, stride},
+        [STRATEGY_TICKS] = {"ticks", false, false, 1, 1},
+        [STRATEGY_STRIDES] = {"strides", false, false, horizon, stride}};
     unsigned chosen = e->options.strategies ? e->options.strategies
-                      : !r->counted         ? 1U << STRATEGY_CASES
-                                            : ~0U;
-    for (unsigned i = 0; i < STRATEGY_COUNT; i++) {
-        e->runners[i] = chosen >> i & 1 ? explorer_new(e->r->control, all[i]) : NULL;
-        e->trial_size[i] = FIRST_TRIAL;
-    }
+                      : r->counted          ? ~0U
+                                            : 1U << STRATEGY_POLYTOPES | 1U << STRATEGY_CASES;
+    for (unsigned i = 0; i < STRATEGY_COUNT; i++)
+        if (chosen >> i & 1 && (!all[i].parametric || parametric_suits(r)))
+            e->runners[i] = explorer_new(e->r->control, all[i]);
 }
 
-/* Does the unfinished graph already have all the runs that are wanted? */
-static bool suffices(const race *e, const explorer *x) {
-    compiled so_far = compile_zones(x, TARGET_MET);
-    outcome found = {.answer = ANSWER_NO};
-    if (so_far.model->transitions.count && !stopped(so_far.model->ctx))
-        solve(&(question){.model = so_far.model,
-                          .goal = reduction_goal(x->ruler->net),
-                          .every = !e->options.one_run},
-              &found);
-    bool enough = found.answer == ANSWER_YES;
-    outcome_free(&found);
-    compiled_free(&so_far);
-    return enough;
+/* A guess, in units of work. Synthesis on a counter may need a cell for each value of a sum of
+ * parameters, so several forms weigh heavily. */
+static uint64_t engine_cost(const compiled *c) {
+    const automaton *a = c->model;
+    map guards = {0};
+    double size = 0, factor = 1;
+    for (size_t i = 0; i < a->transitions.count; i++) {
+        const transition *t = &a->transitions.at[i];
+        *map_at(&guards, t->guard->id) = 0;
+        size += 1 + (t->update ? mpz_get_d(t->update) : 0);
+    }
+    for (size_t i = 1; i < c->explorer->forms && i < 4 && size > (double)a->transitions.count; i++)
+        factor *= 8;
+    double cost = (size + 20) * (double)guards.count * factor;
+    map_free(&guards);
+    return cost < 1e15 ? (uint64_t)cost : (uint64_t)1e15;
+}
+
+static bool has_run(const automaton *a, goal aim, bool every, outcome *found) {
+    *found = (outcome){.answer = ANSWER_NO};
+    if (a->transitions.count && !stopped(a->ctx))
+        solve(&(question){.model = a, .goal = aim, .every = every}, found);
+    return found->answer == ANSWER_YES;
 }
 
 /* Reports a fault that some run meets. */
-static bool is_faultless(const explorer *x) {
+static void check_faults(const explorer *x) {
     compiled faults = compile_zones(x, TARGET_FAULT);
-    context *ctx = faults.model->ctx;
-    outcome found = {.answer = ANSWER_NO};
-    if (faults.model->transitions.count && !stopped(ctx))
-        solve(&(question){.model = faults.model, .goal = GOAL_REACH}, &found);
+    outcome found;
+    size_t blocks = has_run(faults.model, GOAL_REACH, false, &found) ? found.run->blocks.count : 0;
     /* The run takes just one transition into the final state. */
-    bits *used = bits_new(found.run ? found.run->blocks.count : 0);
-    if (found.run)
+    bits *used = bits_new(blocks);
+    if (blocks)
         bits_set(used, found.run->stem);
-    for (size_t b = found.run ? found.run->blocks.count : 0; b--;)
+    for (size_t b = blocks; b--;)
         for (size_t i = 0; bits_has(used, b) && i < found.run->blocks.at[b].count; i++) {
             run_item item = found.run->blocks.at[b].items[i];
             const zone_link *l = item.is_block ? NULL : compiled_link(&faults, item.index, NULL);
             if (!l)
                 bits_set(used, item.index);
             else if (l->to == TARGET_FAULT)
-                fault_report(ctx, l->move->fault);
+                fault_report(faults.model->ctx, l->move->fault);
         }
     free(used);
     outcome_free(&found);
     compiled_free(&faults);
-    return !stopped(ctx);
 }
 
-/* The index of the runner that has finished, or STRATEGY_COUNT once control_halted(). */
-static unsigned run_race(race *e) {
-    control *c = e->r->control;
-    for (uint64_t limit = FIRST_SHARE; !control_halted(c); limit += limit / 2) {
-        for (unsigned i = 0; i < STRATEGY_COUNT; i++) {
-            explorer *x = e->runners[i];
-            if (x && explorer_run(x, limit))
-                return is_faultless(x) ? i : STRATEGY_COUNT;
-        }
-        for (unsigned i = 0; i < STRATEGY_COUNT && !c->ruler->stale; i++) {
-            const explorer *x = e->runners[i];
-            if (!x || (x->nodes.count < e->trial_size[i] && !c->runaway))
-                continue;
-            e->trial_size[i] = x->nodes.count * TRIAL_GROWTH;
-            if (suffices(e, x))
-                return i;
-        }
+/* Takes a runner out of the race, and keeps it if its automaton is the best so far. */
+static void retire(race *e, unsigned index, compiled made, uint64_t cost) {
+    reduction *r = e->r;
+    if (r->explorer && cost >= e->best_cost) {
+        compiled_free(&made);
+        explorer_free(e->runners[index]);
+    } else {
+        compiled_free(&r->compiled);
+        explorer_free(r->explorer);
+        r->compiled = made;
+        r->explorer = e->runners[index];
+        e->best_cost = cost;
     }
-    return STRATEGY_COUNT;
+    e->runners[index] = NULL;
 }
 
-/* False if the ruler has become stale. */
+/* Does an unfinished graph already have all the runs that are wanted? */
+static bool try_unfinished(race *e, unsigned index, uint64_t affordable) {
+    compiled so_far = compile_zones(e->runners[index], TARGET_MET);
+    outcome found = {0};
+    bool enough =
+        engine_cost(&so_far) <= affordable &&
+        has_run(so_far.model, reduction_goal(e->r->ruler.net), !e->options.one_run, &found);
+    outcome_free(&found);
+    if (enough)
+        retire(e, index, so_far, 0);
+    else
+        compiled_free(&so_far);
+    return enough;
+}
+
+static bool is_over(const race *e, uint64_t spent) {
+    bool running = false;
+    for (unsigned i = 0; i < STRATEGY_COUNT; i++)
+        running = running || (e->runners[i] && !e->runners[i]->abandoned);
+    return !running || control_halted(e->r->control) ||
+           (e->options.patience && spent > e->options.patience) ||
+           (e->r->explorer &&
+            (spent >= e->best_cost || spent >= LONGEST_OVERTIME + 2 * e->r->explorer->work));
+}
+
+static void run_race(race *e) {
+    reduction *r = e->r;
+    for (uint64_t limit = FIRST_SHARE, spent = 0; !is_over(e, spent); limit += limit / 2) {
+        for (unsigned i = 0; i < STRATEGY_COUNT && !(r->explorer && e->best_cost <= limit); i++)
+            if (e->runners[i] && explorer_run(e->runners[i], limit)) {
+                compiled made = compile_zones(e->runners[i], TARGET_MET);
+                retire(e, i, made, engine_cost(&made));
+            }
+        spent = limit;
+        if (r->explorer || r->ruler.stale || (limit < e->next_trial && !r->control->runaway))
+            continue;
+        e->next_trial = limit * TRIAL_GROWTH;
+        for (unsigned i = 0; i < STRATEGY_COUNT; i++)
+            if (e->runners[i] && !e->runners[i]->abandoned && try_unfinished(e, i, 100 * limit))
+                return;
+    }
+    if (r->explorer)
+        check_faults(r->explorer);
+}
+
+/* False if the ruler has become stale too early. */
 static bool attempt(reduction *r, reduction_options options) {
-    race e = {.r = r, .options = options};
+    race e = {.r = r, .options = options, .next_trial = options.one_run ? 0 : FIRST_TRIAL};
     r->control = control_new(&r->ruler);
     if (!control_halted(r->control))
         enter_runners(&e);
-    unsigned winner = run_race(&e);
+    run_race(&e);
     for (unsigned i = 0; i < STRATEGY_COUNT; i++)
-        if (i == winner)
-            r->explorer = e.runners[i];
-        else
-            explorer_free(e.runners[i]);
+        explorer_free(e.runners[i]);
     if (r->explorer || !r->ruler.stale)
         return true;
     control_free(r->control);
@@ -120,14 +167,14 @@ reduction *reduce_network(network *net, const cond *assume, reduction_options op
     ignore_idle_variables(net);
     while (ruler_measure(&r->ruler) && !attempt(r, options))
         stat_add(ctx, "zone_restarts", 1);
-    if (r->explorer)
-        r->compiled = compile_zones(r->explorer, TARGET_MET);
-    else if (r->control && r->control->runaway)
+    if (!r->explorer && r->control && r->control->runaway)
         give_up(ctx,
                 "the variable '%s' has taken %u values and may grow without bound; bound it "
                 "with a guard",
                 r->control->runaway, r->control->runaway_values);
-    if (stopped(ctx) || !r->explorer) {
+    else if (!r->explorer)
+        give_up(ctx, "the zone graph was not finished");
+    if (!r->explorer || stopped(ctx)) {
         timed_reduction_free(r);
         return NULL;
     }

@@ -339,10 +339,8 @@ static bool try_move(successors *s, const move *m) {
     s->target = control_mode(s->x->control, m->target);
     if (!s->target)
         return false;
-    for (uint32_t i = 0; i < s->target->layout->size; i++) {
-        uint32_t clock = s->target->layout->clocks[i];
-        s->origin[i] = bits_has(m->resets, clock) ? 0 : from->position[clock];
-    }
+    for (uint32_t i = 0; i < s->target->layout->size; i++)
+        s->origin[i] = move_origin(m, from, s->target->layout->clocks[i]);
     bool ok = split(s, z, m->guard.plain, false);
     release(s);
     return ok;

@@ -2,14 +2,11 @@
 
 #define ZERO gauge_of(0, false)
 
-/* Neither may be NO_GAUGE. */
-static inline gauge add(gauge a, gauge b) { return a + b - ((a | b) & 1); }
-
 /* Tightens a row by the paths that reach the row `via` within `first`. */
 static inline void relax(gauge *row, gauge first, const gauge *via, size_t size) {
     for (size_t k = 0; k < size; k++)
-        if (via[k] != NO_GAUGE && add(first, via[k]) < row[k])
-            row[k] = add(first, via[k]);
+        if (via[k] != NO_GAUGE && gauge_add(first, via[k]) < row[k])
+            row[k] = gauge_add(first, via[k]);
 }
 
 void zone_fill(gauge *z, uint32_t size) {
@@ -21,12 +18,12 @@ void zone_fill(gauge *z, uint32_t size) {
 bool zone_constrain(gauge *z, uint32_t size, uint32_t i, uint32_t j, gauge limit) {
     if (limit >= z[i * size + j])
         return true;
-    if (z[j * size + i] != NO_GAUGE && add(limit, z[j * size + i]) < ZERO)
+    if (z[j * size + i] != NO_GAUGE && gauge_add(limit, z[j * size + i]) < ZERO)
         return false;
     for (size_t a = 0; a < size; a++) {
         gauge *row = z + a * size;
-        if (row[i] != NO_GAUGE && add(row[i], limit) < row[j])
-            relax(row, add(row[i], limit), z + (size_t)j * size, size);
+        if (row[i] != NO_GAUGE && gauge_add(row[i], limit) < row[j])
+            relax(row, gauge_add(row[i], limit), z + (size_t)j * size, size);
     }
     return true;
 }

@@ -14,6 +14,9 @@ static inline gauge gauge_of(int64_t constant, bool strict) { return 2 * constan
 static inline int64_t gauge_constant(gauge g) { return g >> 1; }
 static inline bool gauge_is_strict(gauge g) { return !(g & 1); }
 
+/* Neither may be NO_GAUGE. */
+static inline gauge gauge_add(gauge a, gauge b) { return a + b - ((a | b) & 1); }
+
 /* Every valuation. */
 void zone_fill(gauge *z, uint32_t size);
 /* False, and the zone is garbage, if nothing is left. */
