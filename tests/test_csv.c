@@ -66,6 +66,7 @@ static void dialects_agree(void) {
         " Time , P , Q \n 1 , TRUE , false\n+25e-1,No,\xc2\xa0Yes\n",
         "\nLog of 1 March, \"first\" run\nTime\n\nTIMESTAMP,p,q\n\n1,1,0\n,,\n  \n2.5,0,1\n\n",
         "Time;2024-03-01 10:00\n;;\nq;note;c;p;\n0;\"a;\n\"\"b\"\"\";1;1;\n1.0;5\" disk;2.5;0,0;\n",
+        "time,p,q,note\n1,1,0,\xd6\xd0\xce\xc4\xc4\xa3\n2.5,0,1,\xb2\n",
         ",value,r\xe9sum\xe9,p,q\n0,1,\x80,1,0\n1,2.5,,0,1,,\n",
     };
     for (size_t i = 0; i < sizeof files / sizeof *files; i++)

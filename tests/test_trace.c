@@ -238,6 +238,29 @@ static void periodic_words_with_one_register(void) {
     compare_on_csv(21, style, (csv_shape){150, 20, true, UNIT_ONE}, LAPS | ROWS);
 }
 
+/* Long gaps between constants, which the laps method cuts short and the rows method does not. */
+static void shortened_constants(void) {
+    for (unsigned round = 0; round < test_rounds(100); round++) {
+        rng r = {round};
+        formula_style style = {3, (int)round % 2, .intervals = round % 2 == 0, .factor = 37};
+        trial t = {.ctx = context_new(), .options = PLAIN};
+        t.checked = random_formula(t.ctx, &r, style);
+        write_csv(&t, &r, (csv_shape){40, 3, true, UNIT_ONE}, true);
+        word *w = parse_word(t.ctx, &t.file, t.checked, t.options);
+        property *p = property_new(t.ctx, t.checked, NULL, round % 3 == 0, 0);
+        verdict cut, whole;
+        word_check(w, p, (check_request){.positions = w->values.count, .method = CHECK_LAPS}, &cut);
+        word_check(w, p, (check_request){.positions = w->values.count, .method = CHECK_ROWS},
+                   &whole);
+        CU_ASSERT(cut.truth && whole.truth && *cut.truth == *whole.truth);
+        verdict_free(&cut);
+        verdict_free(&whole);
+        property_free(p);
+        word_free(w);
+        trial_end(&t);
+    }
+}
+
 static void huge_and_decimal_values(void) {
     for (unit u = UNIT_HUGE; u <= UNIT_QUARTER; u++) {
         formula_style style = {.depth = 2, .registers = 2, ALL_KINDS};
@@ -419,6 +442,7 @@ CU_TestInfo tests[] = {TEST(finite_words),
                        TEST(long_finite_words),
                        TEST(periodic_words),
                        TEST(periodic_words_with_one_register),
+                       TEST(shortened_constants),
                        TEST(huge_and_decimal_values),
                        TEST(straight_line_programs),
                        TEST(large_constants_on_periodic_words),

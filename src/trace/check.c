@@ -34,23 +34,6 @@ void verdict_free(verdict *v) {
     *v = (verdict){.answer = ANSWER_UNKNOWN};
 }
 
-/* Forgets that a method gave up. False if the whole budget is spent. */
-static bool carry_on(context *ctx) {
-    if (!budget_spent(ctx) && ctx->status != STATUS_ERROR)
-        context_clear(ctx);
-    return !stopped(ctx);
-}
-
-static void find_truth(checker *c, size_t count, verdict *v) {
-    v->truth = bits_new(count);
-    mpz_t position;
-    mpz_init(position);
-    for (size_t i = 0; i < count && !stopped(c->ctx); i++, mpz_add_ui(position, position, 1))
-        if (c->holds(c, c->property->root, (moment){position, NULL}))
-            bits_set(v->truth, i);
-    mpz_clear(position);
-}
-
 /* Says whether the method did all that was asked. The answer may be known even if it did not. */
 static bool try_method(checker base, check_method m, check_request request, verdict *v) {
     checker *c = methods[m].start(base);
@@ -59,7 +42,7 @@ static bool try_method(checker base, check_method m, check_request request, verd
     verdict_free(v);
     bool truth = c->holds(c, c->property->root, (moment){number_small(c->ctx, 0), NULL});
     if (request.positions)
-        find_truth(c, request.positions, v);
+        v->truth = checker_truth(c, c->property->root, request.positions);
     if (!stopped(c->ctx) && !request.marks)
         v->answer = truth ? ANSWER_YES : ANSWER_NO;
     if (!truth && (request.explain || request.marks) && !stopped(c->ctx))
@@ -80,7 +63,8 @@ static check_method run_attempts(word *w, const property *p, check_request reque
     *v = (verdict){.answer = ANSWER_UNKNOWN};
     checker base = {.ctx = w->ctx, .word = w, .property = p};
     check_method best = CHECK_AUTO;
-    for (size_t i = 0; i < ATTEMPTS && (!best || i < QUICK_ATTEMPTS) && carry_on(w->ctx); i++) {
+    for (size_t i = 0; i < ATTEMPTS && (!best || i < QUICK_ATTEMPTS) && checker_carry_on(w->ctx);
+         i++) {
         check_method m = attempts[i].method;
         if (request.method != CHECK_AUTO && request.method != m)
             continue;
@@ -105,7 +89,7 @@ static check_method run_attempts(word *w, const property *p, check_request reque
 
 void word_check(word *w, const property *p, check_request request, verdict *v) {
     check_method used = run_attempts(w, p, request, v);
-    if (!carry_on(w->ctx))
+    if (!checker_carry_on(w->ctx))
         v->answer = ANSWER_UNKNOWN;
     else if (used)
         stat_word(w->ctx, "trace_method", methods[used].name);
@@ -192,7 +176,7 @@ answer word_find_prefix(word *w, const property *p, const bits *marked, bool wan
     if (found == ANSWER_UNKNOWN && !stopped(w->ctx)) {
         checker base = {.ctx = w->ctx, .word = w, .property = p, .work = PREFIX_WORK};
         found = sets_find_prefix(base, marked, wanted, last);
-        if (found == ANSWER_UNKNOWN && carry_on(w->ctx))
+        if (found == ANSWER_UNKNOWN && checker_carry_on(w->ctx))
             found = try_prefixes(&s, MOST_PREFIXES, last);
     }
     if (found == ANSWER_UNKNOWN)

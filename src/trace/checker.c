@@ -1,5 +1,22 @@
 #include "trace/checker.h"
 
+bool checker_carry_on(context *ctx) {
+    if (!budget_spent(ctx) && ctx->status != STATUS_ERROR)
+        context_clear(ctx);
+    return !stopped(ctx);
+}
+
+bits *checker_truth(checker *c, const node *n, size_t count) {
+    bits *truth = bits_new(count);
+    mpz_t position;
+    mpz_init(position);
+    for (size_t i = 0; i < count && !stopped(c->ctx); i++, mpz_add_ui(position, position, 1))
+        if (c->holds(c, n, (moment){position, NULL}))
+            bits_set(truth, i);
+    mpz_clear(position);
+    return truth;
+}
+
 piece checker_round(const checker *c, mpz_srcptr period, mpz_ptr gain) {
     mpz_t laps;
     mpz_init(laps);

@@ -47,6 +47,12 @@ static inline bool spend(checker *c, uint64_t work) {
     return !stopped(c->ctx);
 }
 
+/* Forgets that a method gave up. False if the whole budget is spent. */
+bool checker_carry_on(context *ctx);
+
+/* The truth of a closed node at the first positions. The caller frees it. */
+bits *checker_truth(checker *c, const node *n, size_t count);
+
 /* The loop, repeated until its gain is a multiple of `period`. Sets that gain. */
 piece checker_round(const checker *c, mpz_srcptr period, mpz_ptr gain);
 /* How many rounds pass before all values are more than `margin` beyond `mark`. The gain is not 0.

@@ -4,10 +4,11 @@
  * register fixed, each test changes its truth at each row of the loop in at most two laps. Between
  * such laps the word repeats exactly, and evaluating backwards becomes stable after a few laps. */
 #include "trace/checker.h"
+#include "trace/shorten.h"
 
 #include <string.h>
 
-enum { MOST_ROWS = 1 << 22 };
+enum { MOST_ROWS = 1 << 24, FEW_ROWS = 16 };
 
 /* The stem, or one lap. */
 typedef struct section {
@@ -226,6 +227,45 @@ static void evaluate_closed(laps *l, const node *n, const uint32_t *order) {
     free(truth);
 }
 
+/* An evaluation for each value takes quadratic time. Where the loop's gain is not tiny beside the
+ * values, rows written out for smaller constants give the same truth faster. */
+static bool evaluate_shortened(laps *l) {
+    checker base = l->base;
+    size_t count = l->flat->values.count, least, greatest;
+    values_extremes(&l->flat->values, 0, count, &least, &greatest);
+    values_get(&l->flat->values, least, l->value);
+    values_get(&l->flat->values, greatest, l->result);
+    mpz_sub(l->result, l->result, l->value);
+    property *shortened = property_shorten(base.ctx, base.property, l->gain, l->result);
+    base.property = shortened;
+    checker *rows = rows_checker(base);
+    for (size_t id = 0; id < shortened->nodes.count && !stopped(base.ctx); id++) {
+        const node *n = shortened->nodes.at[id];
+        if (!node_is_closed(n))
+            continue;
+        bits *truth = checker_truth(rows, n, count);
+        set_truth(l, n, truth);
+        free(truth);
+    }
+    bool done = !stopped(base.ctx);
+    if (rows)
+        rows->release(rows);
+    property_free(shortened);
+    checker_carry_on(base.ctx);
+    return done;
+}
+
+static void evaluate_all(laps *l) {
+    if (l->flat->values.count > FEW_ROWS && evaluate_shortened(l))
+        return;
+    const property *p = l->base.property;
+    uint32_t *order = values_order(&l->flat->values);
+    for (size_t id = 0; id < p->nodes.count && !stopped(l->base.ctx); id++)
+        if (node_is_closed(p->nodes.at[id]))
+            evaluate_closed(l, p->nodes.at[id], order);
+    free(order);
+}
+
 /* Moves the position back into the first lap, and the register with it, and evaluates the node
  * if `fresh`. Returns the row; `lap` gets the number of laps. */
 static size_t enter(laps *l, const node *n, bool fresh, moment at, mpz_ptr lap) {
@@ -334,14 +374,11 @@ checker *laps_checker(checker base) {
         l->after = mem_zero(nodes, sizeof *l->after);
         l->stem.truth = mem_zero(nodes, sizeof(bits *));
         l->lap.truth = mem_zero(nodes, sizeof(bits *));
-        uint32_t *order = values_order(&l->flat->values);
-        for (size_t id = 0; id < nodes && !stopped(base.ctx); id++) {
+        for (size_t id = 0; id < nodes; id++) {
             l->stem.truth[id] = bits_new(l->stem.count + 1);
             l->lap.truth[id] = bits_new(l->lap.count);
-            if (node_is_closed(base.property->nodes.at[id]))
-                evaluate_closed(l, base.property->nodes.at[id], order);
         }
-        free(order);
+        evaluate_all(l);
     }
     if (!stopped(base.ctx))
         return &l->base;

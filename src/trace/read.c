@@ -36,8 +36,16 @@ static bool is_xml(const char *content) {
 }
 
 bool word_decode(context *ctx, const char *name, text *content) {
-    if (!file_decode(ctx, name, content))
-        return false;
+    if (!file_decode(ctx, name, content)) {
+        /* Any code page will do for the columns that are ignored; in the others, the stray
+         * characters cause an error of their own. */
+        const char *bytes = text_string(content);
+        if (ctx->status != STATUS_ERROR || strlen(bytes) < content->length || is_xml(bytes))
+            return false;
+        context_clear(ctx);
+        if (!file_decode_declared(ctx, name, content, "ISO-8859-1"))
+            return false;
+    }
     text_char(content, '\n');
     return true;
 }

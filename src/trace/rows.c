@@ -207,8 +207,7 @@ static bool write_out(rows *r) {
 /* Stores the first `count` registers that the node reads. Moves them and the position back by whole
  * rounds, as far as they stay in the loop, and returns the row; `moved` gets the distance. */
 static size_t enter(rows *r, const node *n, uint32_t count, moment at, mpz_ptr moved) {
-    mpz_t row;
-    mpz_init(row);
+    mpz_ptr row = r->numbers[r->base.property->registers];
     mpz_sub_ui(row, count ? at.stored[n->reads[0]] : at.position, r->loop);
     mpz_set_ui(moved, 0);
     if (r->period && mpz_sgn(row) > 0)
@@ -221,13 +220,12 @@ static size_t enter(rows *r, const node *n, uint32_t count, moment at, mpz_ptr m
     size_t result = mpz_get_ui(row);
     if (mpz_cmp_ui(row, r->count) >= 0)
         give_up(r->base.ctx, "too many rows");
-    mpz_clear(row);
     return result;
 }
 
 static bool holds(checker *c, const node *n, moment at) {
     rows *r = (rows *)c;
-    size_t row = enter(r, n, n->free_count, at, r->numbers[0]);
+    size_t row = enter(r, n, n->free_count, at, r->numbers[c->property->registers + 1]);
     return !stopped(c->ctx) && rows_holds(r, n, row);
 }
 
