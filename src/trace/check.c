@@ -24,7 +24,7 @@ static const attempt attempts[] = {
     {CHECK_LAPS, 600000000}, {CHECK_BLOCKS, 20000000}, {CHECK_SETS, 200000000},
 };
 
-enum { ATTEMPTS = sizeof attempts / sizeof *attempts, QUICK_ATTEMPTS = 8, WORK_PER_ROW = 256 };
+enum { ATTEMPTS = sizeof attempts / sizeof *attempts, QUICK_ATTEMPTS = 8 };
 
 void verdict_free(verdict *v) {
     vector_free(&v->causes);

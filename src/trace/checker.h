@@ -25,6 +25,9 @@ typedef struct checker {
     void (*release)(struct checker *c);
 } checker;
 
+/* What rows_checker is allowed in addition, for each row in the file. */
+enum { WORK_PER_ROW = 256 };
+
 /* Each takes the first four fields, and gives NULL after give_up() if it does not apply. */
 /* On the rows, written out as far as the formula can see. It needs `work` for each of them. */
 checker *rows_checker(checker base);

@@ -238,6 +238,7 @@ static bool evaluate_shortened(laps *l) {
     mpz_sub(l->result, l->result, l->value);
     property *shortened = property_shorten(base.ctx, base.property, l->gain, l->result);
     base.property = shortened;
+    base.work += (uint64_t)WORK_PER_ROW * base.word->values.count;
     checker *rows = rows_checker(base);
     for (size_t id = 0; id < shortened->nodes.count && !stopped(base.ctx); id++) {
         const node *n = shortened->nodes.at[id];
@@ -356,7 +357,8 @@ static bool write_out(laps *l) {
         return give_up(c->ctx, "too many rows");
     l->stem.count = l->lap.first = mpz_get_ui(stem);
     l->lap.count = mpz_get_ui(lap);
-    if (spend(c, l->stem.count + l->lap.count))
+    if (c->word->values.count >= l->stem.count + l->lap.count ||
+        spend(c, l->stem.count + l->lap.count))
         l->flat = word_unroll(c->word, l->stem.count + l->lap.count);
     return l->flat != NULL;
 }
