@@ -239,7 +239,8 @@ static int by_group(const void *left, const void *right) {
     return a->key != b->key ? (a->key < b->key ? -1 : 1) : literal_compare(a->literal, b->literal);
 }
 
-/* Orders the cell by group, then by line; the high half of each key tells the group. */
+/* Orders the cell by group, then by line, and keeps only the strongest of rival bounds. The high
+ * half of each key tells the group. */
 static void sort_into_groups(cell_solver *s, literals *cell) {
     s->order.count = 0;
     for (size_t i = 0; i < cell->count; i++) {
@@ -253,8 +254,17 @@ static void sort_into_groups(cell_solver *s, literals *cell) {
     for (ranked *r = s->order.at; r < s->order.at + cell->count; r++)
         r->key = pair_key(leader_of(s, (uint32_t)r->key), r->literal->body->id);
     qsort(s->order.at, cell->count, sizeof *s->order.at, by_group);
-    for (size_t i = 0; i < cell->count; i++)
-        cell->at[i] = s->order.at[i].literal;
+    size_t kept = 0;
+    for (size_t i = 0; i < cell->count; i++) {
+        const literal *l = s->order.at[i].literal, *last = kept ? cell->at[kept - 1] : NULL;
+        bool rival = last && !l->modulus && last->body == l->body && last->kind == l->kind;
+        if (rival && (mpz_cmp(l->value, last->value) > 0) != (l->kind == AT_LEAST))
+            continue;
+        kept -= rival;
+        s->order.at[kept] = s->order.at[i];
+        cell->at[kept++] = l;
+    }
+    cell->count = kept;
 }
 
 answer cell_solve(cell_solver *s, literals *cell, bool small, conflict_listener *listener,

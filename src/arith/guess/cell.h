@@ -14,7 +14,7 @@ typedef void conflict_listener(void *data, const literals *conflict, bool chain)
 cell_solver *cell_solver_new(context *ctx, effort *e, size_t parameters);
 void cell_solver_free(cell_solver *s);
 
-/* Reorders `cell`. Before a no, the listener, unless NULL, hears of one conflict or more.
+/* Spoils `cell`. Before a no, the listener, unless NULL, hears of one conflict or more.
  * `small` asks for small values even where they cost extra. */
 answer cell_solve(cell_solver *s, literals *cell, bool small, conflict_listener *listener,
                   void *data);
