@@ -93,6 +93,24 @@ static void finds_the_frobenius_number(void) {
     context_free(ctx);
 }
 
+/* So many that an exact search would not get far, with just enough combinations for a solution. */
+static void solves_a_knapsack_of_thirty_items(void) {
+    context *ctx = context_new();
+    rng r = {3};
+    const term *sum = term_small(ctx, 0);
+    for (int v = 0; v < 30; v++) {
+        const term *weight = term_small(ctx, 1);
+        for (int digit = 0; digit < 4; digit++)
+            weight = term_shift(ctx, term_scale(ctx, weight, number_small(ctx, 1 << 20)),
+                                rng_below(&r, 1 << 20));
+        const term *excess = term_shift(ctx, term_variable(ctx, v), -rng_between(&r, 0, 6));
+        sum = term_add(ctx, sum, term_scale(ctx, excess, weight->constant));
+    }
+    CU_ASSERT_EQUAL(solved(ctx, cond_compare(ctx, sum, REL_EQ, term_small(ctx, 0)), 30),
+                    ANSWER_YES);
+    context_free(ctx);
+}
+
 static void too_little_effort_is_never_an_answer(void) {
     context *ctx = context_new();
     const cond *c = read_xyz(ctx, "1009 * x + 1013 * y + 1019 * z == 150000 and x % 7 != 3");
@@ -108,7 +126,7 @@ static void too_little_effort_is_never_an_answer(void) {
     context_free(ctx);
 }
 
-CU_TestInfo tests[] = {TEST(agrees_with_enumeration_in_a_box),
-                       TEST(agrees_with_the_guesser_without_bounds),
-                       TEST(finds_the_frobenius_number), TEST(too_little_effort_is_never_an_answer),
-                       CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(agrees_with_enumeration_in_a_box),     TEST(agrees_with_the_guesser_without_bounds),
+    TEST(finds_the_frobenius_number),           TEST(solves_a_knapsack_of_thirty_items),
+    TEST(too_little_effort_is_never_an_answer), CU_TEST_INFO_NULL};

@@ -4,19 +4,38 @@
  * far enough inside satisfies them. Large coefficients cost only their digits. */
 #include "arith/orthant.h"
 
+#include "arith/nearby.h"
 #include "arith/simplex.h"
 
 #define POLISH_PASSES 8
+/* From this many dimensions on, a quick look comes before the exact search. */
+#define MANY_DIMENSIONS 10
 
 typedef struct problem {
     lattice *l;
     effort *e;
-    bool *open, *bounded, *unbounded; /* by row; a row is open while the basis can change it */
+    bool *open, *bounded, *unbounded; /* by row; a row is open while it needs watching */
     long *scale;
+    double *centre; /* the mean of the vertices at which bounded rows are highest */
 } problem;
 
 static answer unless_spent(const problem *p, answer a) {
     return effort_remains(p->e) ? a : ANSWER_UNKNOWN;
+}
+
+/* Of two rows that always change alike, only the lower needs watching. */
+static void close_twin(problem *p, size_t row) {
+    const lattice *l = p->l;
+    for (size_t twin = 0; twin < row; twin++) {
+        size_t j = 0;
+        while (p->open[twin] && j < l->rank && mpz_cmp(l->basis[j][row], l->basis[j][twin]) == 0)
+            j++;
+        effort_spend(p->e, j);
+        if (j == l->rank) {
+            p->open[mpz_cmp(l->origin[row], l->origin[twin]) < 0 ? twin : row] = false;
+            return;
+        }
+    }
 }
 
 /* False if a row that can no longer change is negative. */
@@ -25,7 +44,9 @@ static bool find_open_rows(problem *p) {
         p->open[i] = false;
         for (size_t j = 0; j < p->l->rank && !p->open[i]; j++)
             p->open[i] = mpz_sgn(p->l->basis[j][i]) != 0;
-        if (!p->open[i] && mpz_sgn(p->l->origin[i]) < 0)
+        if (p->open[i])
+            close_twin(p, i);
+        else if (mpz_sgn(p->l->origin[i]) < 0)
             return false;
     }
     return true;
@@ -39,12 +60,21 @@ static answer measure_rows(problem *p, bool *again) {
     if (!s)
         return unless_spent(p, ANSWER_NO);
     mpz_t *top = numbers_new(l->rows);
+    double vertices = 0;
+    for (size_t i = 0; i < l->rows; i++)
+        p->centre[i] = 0;
     for (size_t i = 0; i < l->rows; i++) {
         extent kind = p->open[i] ? simplex_row_top(s, i, top[i]) : EXTENT_FIXED;
         p->bounded[i] = kind == EXTENT_BOUNDED;
         p->unbounded[i] = kind == EXTENT_UNBOUNDED;
         p->scale[i] = (long)mpz_sizeinbase(top[i], 2);
+        if (p->bounded[i] && l->rank >= MANY_DIMENSIONS) {
+            simplex_add_vertex(s, p->centre);
+            vertices++;
+        }
     }
+    for (size_t i = 0; vertices > 0 && i < l->rows; i++)
+        p->centre[i] /= vertices;
     simplex_free(s);
     answer result = unless_spent(p, ANSWER_YES);
     *again = false;
@@ -98,6 +128,14 @@ static bool descend(problem *p, simplex *s, size_t count, mpz_t *point) {
     return found;
 }
 
+static bool found_nearby(problem *p, size_t count) {
+    effort share = {p->e->ctx, p->e->left / 4};
+    uint64_t lent = share.left;
+    bool found = nearby_point(p->l, &share, count, p->bounded, p->centre);
+    effort_spend(p->e, lent - share.left);
+    return found;
+}
+
 static answer satisfy_bounded(problem *p, size_t count) {
     lattice *l = p->l;
     long widest = 0;
@@ -108,6 +146,8 @@ static answer satisfy_bounded(problem *p, size_t count) {
         p->scale[i] = p->bounded[i] ? widest - p->scale[i] : -1;
     if (!lattice_reduce(l, p->e, 0, count, p->scale))
         return ANSWER_UNKNOWN;
+    if (count >= MANY_DIMENSIONS && found_nearby(p, count))
+        return ANSWER_YES;
     simplex *s = simplex_new(p->e, l, 0, count, p->bounded, false);
     mpz_t *point = numbers_new(count);
     bool found = s && descend(p, s, count, point);
@@ -170,7 +210,8 @@ static void polish(lattice *l) {
 
 answer orthant_point(lattice *l, effort *e) {
     bool *flags = mem_zero(3 * l->rows + 1, sizeof *flags);
-    problem p = {l, e, flags, flags + l->rows, flags + 2 * l->rows, NULL};
+    problem p = {l, e, flags, flags + l->rows, flags + 2 * l->rows, NULL, NULL};
+    p.centre = mem_zero(l->rows + 1, sizeof *p.centre);
     p.scale = mem_zero(l->rows + 1, sizeof *p.scale);
     answer result = ANSWER_YES;
     for (bool again = true; again && result == ANSWER_YES;)
@@ -184,5 +225,6 @@ answer orthant_point(lattice *l, effort *e) {
         polish(l);
     free(flags);
     free(p.scale);
+    free(p.centre);
     return result;
 }

@@ -2,6 +2,7 @@
  * times column j's variable) / denominator. Columns are constraints at 0. */
 #include "arith/simplex.h"
 
+#include <math.h>
 #include <string.h>
 
 #define NOTHING SIZE_MAX
@@ -219,6 +220,18 @@ extent simplex_row_top(simplex *s, size_t row, mpz_ptr top) {
     mpz_fdiv_r(top, top, s->x);
     mpz_addmul(top, s->x, s->y);
     return mpz_sgn(s->y) ? EXTENT_BOUNDED : EXTENT_FIXED;
+}
+
+void simplex_add_vertex(simplex *s, double *sums) {
+    for (size_t i = 0; i < s->rows; i++) {
+        if (!is_constraint(s, i))
+            continue;
+        row_divisor(s, s->row_variable[i], s->x);
+        mpz_mul(s->x, s->x, entry(s, i, 0));
+        long above, below;
+        double ratio = mpz_get_d_2exp(&above, s->x) / mpz_get_d_2exp(&below, s->denominator);
+        sums[s->row_variable[i]] += scalbln(ratio, above - below);
+    }
 }
 
 /* Adds the row's values at the vertex and at each of its neighbours, times the denominator. */

@@ -19,6 +19,8 @@ typedef enum extent { EXTENT_FIXED, EXTENT_BOUNDED, EXTENT_UNBOUNDED } extent;
 
 /* A bound from above on a wanted row at whole points. If fixed, it is the row's only value. */
 extent simplex_row_top(simplex *s, size_t row, mpz_ptr top);
+/* Adds each wanted row's value at the current vertex, roughly, to its entry in `sums`. */
+void simplex_add_vertex(simplex *s, double *sums);
 /* The whole values of a bounded coordinate, and one near which most points lie. */
 void simplex_range(simplex *s, size_t index, mpz_ptr low, mpz_ptr middle, mpz_ptr high);
 /* A new problem with the coordinate fixed to a value in its range. */
