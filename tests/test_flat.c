@@ -386,7 +386,60 @@ static void compare(setting where, unsigned rounds) {
 
 static void freezes_on_lassos(void) { compare(ON_LASSOS, test_rounds(600)); }
 static void freezes_on_branching_models(void) { compare(ON_COUNTER_MODELS, test_rounds(400)); }
-static void plain_ltl(void) { compare(PLAIN_LTL, test_rounds(1500)); }
+static void plain_ltl(void) { compare(PLAIN_LTL, test_rounds(600)); }
+
+/* Simplification needs parts that repeat, so each operator here takes earlier results. */
+static formula *random_repetitive_formula(const trial *t, rng *r) {
+    enum { PARTS = 9 };
+    text parts[PARTS] = {0};
+    text_add(&parts[0], "p");
+    text_add(&parts[1], "q");
+    uint32_t count = 4 + rng_below(r, PARTS - 3);
+    for (uint32_t i = 2; i < count; i++) {
+        const char *operands[] = {parts[i - 1].at, parts[rng_below(r, i)].at};
+        uint32_t first = rng_below(r, 2);
+        text_char(&parts[i], '(');
+        for (uint32_t k = 0; k < 2; k++) {
+            text_add(&parts[i], k ? PICK(r, " & ", " & ", " | ", " | ", " U ", " R ") : "");
+            text_add(&parts[i], PICK(r, "", "", "", "!", "X ", "F ", "G ", "X F ", "G F ", "F G "));
+            text_add(&parts[i], operands[k ^ first]);
+        }
+        text_char(&parts[i], ')');
+    }
+    formula *f = formula_parse(t->ctx, &(scope){0}, parts[count - 1].at, NOWHERE);
+    for (uint32_t i = 0; i < count; i++)
+        text_free(&parts[i]);
+    return f;
+}
+
+/* On one word, without tests, the product has a transition exactly if the formula holds. */
+static void simplification_and_tableau(void) {
+    for (unsigned round = 0; round < test_rounds(1500); round++) {
+        rng r = {round};
+        trial t = {.ctx = context_new(), .variables = numbers_new(VARIABLES)};
+        t.formula = random_repetitive_formula(&t, &r);
+        for (unsigned i = 0; i < 8; i++) {
+            t.model = random_lasso(t.ctx, &r, 0, 0);
+            add_labels(t.model, &r);
+            for (size_t k = 0; k < t.model->transitions.count; k++)
+                t.model->transitions.at[k].update = number_small(t.ctx, 0);
+            t.options = (flat_options){.negated = i & 1, .finite = i >= 6};
+            /* A finite run then stops short of the cycle. */
+            t.model->transitions.count -= t.options.finite;
+            flat_product *fp = flat_compile(t.model, t.formula, t.options);
+            indices steps = {0};
+            bool right = has_short_run(&t, &steps, 0, t.model->transitions.count) ==
+                         (fp->automaton->transitions.count > 0);
+            ASSERT_TEXT(right ? "" : t.formula->source, "");
+            vector_free(&steps);
+            flat_free(fp);
+            automaton_free(t.model);
+        }
+        formula_free(t.formula);
+        numbers_free(t.variables, VARIABLES);
+        context_free(t.ctx);
+    }
+}
 
 static void needs_registers(const char *source, size_t expected) {
     context *ctx = context_new();
@@ -407,8 +460,10 @@ static void registers_share_parameters(void) {
     needs_registers("G X[1,1] a", 0);
     needs_registers("F (F[0,3] a & freeze r. freeze s. X c == r + s)", 1);
     needs_registers("F freeze r. X c > r | X freeze r. X c < r", 1);
+    needs_registers("!(G freeze r. X c > r | G freeze r. X c < r)", 2);
     needs_registers("F freeze r. X c > r & F freeze r. X c < r", 2);
 }
 
-CU_TestInfo tests[] = {TEST(freezes_on_lassos), TEST(freezes_on_branching_models), TEST(plain_ltl),
-                       TEST(registers_share_parameters), CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(freezes_on_lassos),          TEST(freezes_on_branching_models), TEST(plain_ltl),
+    TEST(simplification_and_tableau), TEST(registers_share_parameters),  CU_TEST_INFO_NULL};

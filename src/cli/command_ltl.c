@@ -1,7 +1,5 @@
-#include "cli/cli.h"
+#include "cli/formula.h"
 #include "ocap/ltl.h"
-
-#include <string.h>
 
 static unsigned flags_of(const invocation *call) {
     return (option_given(call, "all-runs") ? OCAP_LTL_ALL_RUNS : 0U) |
@@ -10,19 +8,16 @@ static unsigned flags_of(const invocation *call) {
 }
 
 static int ltl(invocation *call) {
-    const char *file = option_value(call, "formula-file");
-    if (file && call->argument_count == 2)
-        return cli_usage(call, "give a formula or --formula-file, not both");
-    if (!file && call->argument_count == 1)
-        return cli_usage(call, "ltl needs a formula after the model, or --formula-file");
-    if (file && strcmp(file, "-") == 0 && strcmp(call->arguments[0], "-") == 0)
-        return cli_usage(call, "only one of the two files can be standard input");
+    const char *file = NULL;
+    int status = cli_formula(call, &file);
+    if (status >= 0)
+        return status;
     ocap_model *model = cli_model(call);
     ocap_query *query = NULL;
     if (model)
         query = file ? ocap_query_ltl_file(model, file, flags_of(call))
                      : ocap_query_ltl(model, call->arguments[1], flags_of(call));
-    int status = cli_answer(call, query);
+    status = cli_answer(call, query);
     ocap_model_free(model);
     return status;
 }
