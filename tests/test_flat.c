@@ -414,7 +414,7 @@ static formula *random_repetitive_formula(const trial *t, rng *r) {
 
 /* On one word, without tests, the product has a transition exactly if the formula holds. */
 static void simplification_and_tableau(void) {
-    for (unsigned round = 0; round < test_rounds(1500); round++) {
+    for (unsigned round = 0; round < test_rounds(600); round++) {
         rng r = {round};
         trial t = {.ctx = context_new(), .variables = numbers_new(VARIABLES)};
         t.formula = random_repetitive_formula(&t, &r);

@@ -114,6 +114,11 @@ static void check_vacuous_values(const ocap_result *r) {
     outcome_free(&found);
 }
 
+/* A method gave up, but time and memory remain. */
+static bool met_own_limit(const context *ctx) {
+    return ctx->status == STATUS_GAVE_UP && !budget_spent(ctx);
+}
+
 static void check_vacuity(const ocap_result *r) {
     answer has_run = ANSWER_YES;
     if (!r->outcome.run) {
@@ -125,14 +130,14 @@ static void check_vacuity(const ocap_result *r) {
         ltl_note_vacuous(r, NULL);
     else if (has_run == ANSWER_YES)
         check_vacuous_values(r);
-    if (r->ctx->status == STATUS_GAVE_UP && !budget_spent(r->ctx)) {
+    if (met_own_limit(r->ctx)) {
         add_note(r->ctx, "whether the model has a run at all is unknown: %s",
                  text_string(&r->ctx->message));
         context_clear(r->ctx);
     }
 }
 
-/* The engine met one of its own limits. A deterministic model needs no engine. */
+/* A deterministic model needs no engine. */
 static void retry_on_only_run(ocap_result *r) {
     ltl_result *data = r->data;
     char *reason = mem_string(text_string(&r->ctx->message));
@@ -154,14 +159,22 @@ static void retry_on_only_run(ocap_result *r) {
 }
 
 static void decide(ocap_result *r) {
-    if (!r->question.model) {
+    const ltl_query *q = ltl_query_of(r);
+    bool followed = !r->question.model;
+    if (followed) {
         ltl_decide_on_only_run(r);
-        return;
+        if (!met_own_limit(r->ctx) || find_offence(q->formula, q->options.negated).freeze)
+            return;
+        context_clear(r->ctx);
+        outcome_free(&r->outcome);
+        text_free(&((ltl_result *)r->data)->why);
+        if (!compile_product(r))
+            return;
     }
     result_solve(r);
     if (!stopped(r->ctx))
         check_vacuity(r);
-    else if (r->ctx->status == STATUS_GAVE_UP && !budget_spent(r->ctx))
+    else if (met_own_limit(r->ctx) && !followed)
         retry_on_only_run(r);
 }
 

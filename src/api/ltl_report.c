@@ -75,7 +75,8 @@ void ltl_note_vacuous(const ocap_result *r, mpz_t *values) {
     text_add(&note,
              options.negated ? ", so the formula holds vacuously" : ", whatever the formula");
     text_add(&note, values ? " there" : "");
-    text_add(&note, options.finite || values ? "" : "; for runs that end, use --finite");
+    if (!values && !options.finite && !options.accepting)
+        text_add(&note, "; for runs that end, use --finite");
     add_note(r->ctx, "%s", text_string(&note));
     text_free(&note);
 }
@@ -108,6 +109,10 @@ void ltl_explain_json(const ocap_result *r, text *out) {
         text_format(out, ", \"line\": %zu, \"column\": %zu}", where.line, where.column);
     }
     text_add(out, data->registers.count ? "]" : "");
+    if (data->why.length) {
+        text_add(out, ", \"explanation\": ");
+        text_json(out, text_string(&data->why));
+    }
     result_explain_run_json(r, out);
 }
 

@@ -97,7 +97,8 @@ class Ltl(CommandTest):
         self.assertIn("vacuously", reply["notes"][0])
         model = self.model("a a 0 x > 0", parameter="x")
         for option in ("--some", "--synth"):
-            self.assertIn("when x = 0", self.ask("ltl", model, "z", "--all-runs", option)["notes"][0])
+            reply = self.ask("ltl", model, "z", "--all-runs", option)
+            self.assertIn("when x = 0", reply["notes"][0])
         self.assertNotIn("notes", self.ask("ltl", model, "z"))
 
     def test_emitted_models_give_the_matching_answer(self) -> None:
@@ -121,13 +122,24 @@ class Ltl(CommandTest):
     def test_deterministic_models_take_any_formula(self) -> None:
         grows = "G freeze r. F c > r"
         self.answers("yes", BACKLOG, grows, "--set", "mark=9")
-        self.answers("no", BACKLOG, grows, "--assume", "mark + 1 == 9")
+        reply = self.ask("ltl", BACKLOG, grows, "--assume", "mark + 1 == 9")
+        self.assertEqual(reply["answer"], "no")
+        self.assertIn("position 3", reply["explanation"])
         self.answers("no", BACKLOG, grows, "--set", "mark=9", "--accepting")
         self.answers("no", BACKLOG, BOUNDED, "--set", "mark=9", "--all-runs", "--witness", "w.xml")
         self.ocap("validate", BACKLOG, "w.xml", status=0)
-        reply = self.ask("ltl", BACKLOG, grows, "--set", "mark=9", "--synth", "--maximize", "2*mark")
+        reply = self.ask("ltl", BACKLOG, grows, "--set", "mark=9", "--synth",
+                         "--maximize", "2 * mark")
         self.assertEqual((members(reply["constraint"], "mark"), reply["optimum"]), ([9], "18"))
         self.answers("yes", BACKLOG, "G freeze r. F c >= r", "--set", "mark=8", "--finite")
+
+    def test_large_updates(self) -> None:
+        step = 10 ** 30
+        formula = "F freeze r. (z & X c == r + %d)"
+        for branch in ([], ["a a 0"]):
+            model = self.model(f"a z +{step}", f"z a +{2 * step}", *branch)
+            self.answers("yes", model, formula % (2 * step))
+            self.answers("no", model, formula % step)
 
     def test_bad_input(self) -> None:
         self.refuses(["ltl", GOOD, "G (req -> F served)"], "formula:1:13:", "req, serve")
@@ -145,8 +157,5 @@ class Ltl(CommandTest):
 
     def test_nested_equivalences_stay_small(self) -> None:
         model = self.model("a a +1", "a z 0", "z a 0")
-        formula = "X freeze r. X c > r"
-        for _ in range(150):
-            formula = f"(a <-> (z W {formula}))" if "freeze" not in formula else f"(a <-> {formula})"
-        self.answers("yes", model, formula)
+        self.answers("yes", model, "a <-> (" * 200 + "X freeze r. X c > r" + ")" * 200)
         self.answers("yes", model, "a W (" * 200 + "freeze r. F c > r + 2" + ")" * 200)
