@@ -77,7 +77,6 @@ uninstall-local:
 dist-hook:
 	chmod -R u+w $(distdir)
 	find $(distdir) -name __pycache__ -prune -exec rm -r {} +
-	find $(distdir) \( -name '*.o' -o -name .dirstamp \) -exec rm {} +
 
 # For developers; see doc/developing.md.
 
