@@ -54,7 +54,7 @@ pkgconfig_DATA = ocap.pc
 completiondir = $(datadir)/bash-completion/completions
 completion_DATA = completion/ocap
 man1_MANS = ocap.1
-CLEANFILES = ocap.1 completion/ocap
+CLEANFILES = ocap.1 completion/ocap installcheck-example
 
 ocap.1: ocap$(EXEEXT)
 	$(AM_V_GEN)./ocap --man-page >$@.new && mv $@.new $@
@@ -73,6 +73,12 @@ install-data-local:
 
 uninstall-local:
 	($(DOCUMENTS)) | while read -r file; do rm -f "$(DESTDIR)$(docdir)/$$file"; done
+
+installcheck-local:
+	'$(bindir)/ocap' reach '$(docdir)/examples/buffer.xml'
+	$(CC) '$(docdir)/examples/synthesis.c' -o installcheck-example \
+		$$(PKG_CONFIG_PATH='$(pkgconfigdir)' $(PKG_CONFIG) --cflags --libs ocap)
+	LD_LIBRARY_PATH='$(libdir)' ./installcheck-example
 
 dist-hook:
 	chmod -R u+w $(distdir)
