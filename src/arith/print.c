@@ -93,13 +93,21 @@ static void print_atom(text *out, const scope *names, const cond *c) {
         print_constant(out, t->constant, -sign, !two_sides);
 }
 
-/* For reading: the counter first, then by parameter; lower bounds, upper bounds, the rest. */
-static int rank(const cond *c) {
-    if (!c->term)
-        return 5;
-    if (c->term->count > 1 || c->term->parts[0].inner)
-        return c->term->count > 1 ? 4 : 3;
-    return c->kind == COND_EQ ? 0 : c->kind == COND_NE || left_sign(c) < 0 ? 2 : 1;
+/* For reading: by parameter; its bounds from the lowest up, its congruences, then the rest. */
+static int by_subject(const cond *a, const cond *b) {
+    const term *s = a->term, *t = b->term;
+    if (a->top != b->top)
+        return a->top < b->top ? -1 : 1;
+    int order = (s->count > 1) * 2 + !!s->parts[0].inner - (t->count > 1) * 2 - !!t->parts[0].inner;
+    return order ? order : mpz_cmpabs(s->constant, t->constant);
+}
+
+static const cond *first_atom(const cond *c) {
+    const cond *first = c->term ? c : first_atom(c->operands[0]);
+    for (uint32_t i = 1; i < c->count; i++)
+        if (c->operands[i]->term && by_subject(c->operands[i], first) < 0)
+            first = c->operands[i];
+    return first;
 }
 
 static int for_reading(const void *left, const void *right) {
@@ -108,11 +116,7 @@ static int for_reading(const void *left, const void *right) {
         return a->has_counter ? -1 : 1;
     if (!a->term != !b->term)
         return a->term ? -1 : 1;
-    if (a->top != b->top)
-        return a->top < b->top ? -1 : 1;
-    if (rank(a) != rank(b))
-        return rank(a) - rank(b);
-    int order = a->term && b->term ? mpz_cmpabs(a->term->constant, b->term->constant) : 0;
+    int order = a->term ? by_subject(a, b) : by_subject(first_atom(a), first_atom(b));
     return order ? order : (a->id > b->id) - (a->id < b->id);
 }
 

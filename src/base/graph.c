@@ -81,3 +81,24 @@ uint32_t graph_components(const graph *g, uint32_t *component) {
     vector_free(&path);
     return count;
 }
+
+indices graph_shortest_path(const graph *g, const bits *allowed, uint32_t from, uint32_t to) {
+    arc *came_by = mem_alloc(g->nodes, sizeof *came_by);
+    bits *seen = bits_new(g->nodes);
+    indices queue = {0}, path = {0};
+    vector_push(&queue, from);
+    for (size_t i = 0; !bits_has(seen, to) && i < queue.count; i++) {
+        GRAPH_EACH (e, g, queue.at[i]) {
+            if ((!allowed || bits_has(allowed, e)) && bits_add(seen, g->to[e])) {
+                came_by[g->to[e]] = (arc){queue.at[i], e};
+                vector_push(&queue, g->to[e]);
+            }
+        }
+    }
+    for (uint32_t v = to; bits_has(seen, to) && (!path.count || v != from); v = came_by[v].from)
+        vector_push(&path, came_by[v].to);
+    vector_free(&queue);
+    free(seen);
+    free(came_by);
+    return path;
+}

@@ -26,6 +26,10 @@ void graph_free(graph *g);
 /* Adds to `set` all that it reaches. */
 void graph_close(const graph *g, bits *set);
 
+/* A shortest path of at least one arc, last arc first; empty if there is none. `allowed` has a
+ * bit for each arc, or is NULL. The caller frees the path. */
+indices graph_shortest_path(const graph *g, const bits *allowed, uint32_t from, uint32_t to);
+
 /* Numbers the components so that no arc leads to a higher one, and returns their count. */
 uint32_t graph_components(const graph *g, uint32_t *component);
 

@@ -2,7 +2,10 @@
 
 #include "base/vector.h"
 
+#include <malloc.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 struct arena_chunk {
     struct arena_chunk *previous;
@@ -33,12 +36,25 @@ static void *granted(void *block) {
     return block;
 }
 
-void *mem_alloc(size_t count, size_t size) { return granted(malloc(total_size(count, size))); }
+/* Large blocks ask for huge pages, since the faults of small ones can cost more than the work. */
+static void *advised(void *block, size_t size) {
+#ifdef MADV_HUGEPAGE
+    if (size >= (size_t)4 << 20) {
+        size_t skew = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        (void)madvise((char *)block - skew, malloc_usable_size(block) + skew, MADV_HUGEPAGE);
+    }
+#endif
+    return block;
+}
+
+void *mem_alloc(size_t count, size_t size) {
+    return advised(granted(malloc(total_size(count, size))), count * size);
+}
 
 void *mem_zero(size_t count, size_t size) { return granted(calloc(total_size(count, size), 1)); }
 
 void *mem_resize(void *block, size_t count, size_t size) {
-    return granted(realloc(block, total_size(count, size)));
+    return advised(granted(realloc(block, total_size(count, size))), count * size);
 }
 
 void *mem_copy(const void *block, size_t count, size_t size) {

@@ -3,6 +3,9 @@
 #ifndef OCAP_BASE_MEMORY_H
 #define OCAP_BASE_MEMORY_H
 
+/* Before gmp.h, which declares its va_list functions only then. */
+#include <stdarg.h>
+
 #include <gmp.h>
 #include <stdbool.h>
 #include <stddef.h>

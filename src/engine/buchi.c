@@ -1,6 +1,7 @@
 #include "engine/buchi.h"
 
 #include "engine/lengths.h"
+#include "engine/loop.h"
 #include "engine/recur.h"
 #include "engine/trap.h"
 
@@ -8,18 +9,18 @@ struct buchi {
     check *base;
     const pairs *starts;
     cycles *cycles;
-    bool may_climb;
     recurrence *recurrence; /* NULL if no bounded run can accept */
     batches entries;
-    const batch *stays; /* after yes: where the run stays, or NULL if it recurs */
+    /* After yes: the foothold from which the run stays high, or else where it is trapped; with
+     * neither, it recurs. */
+    uint32_t soars;
+    const batch *stays;
 };
 
 buchi *buchi_new(check *base, const pairs *starts) {
     const unary *u = base->cache->u;
     buchi *b = mem_zero(1, sizeof *b);
     *b = (buchi){.base = base, .starts = starts, .cycles = cycles_find(u, NULL)};
-    BITS_EACH (q, u->final, bits_words(u->states))
-        b->may_climb |= cycles_climb(b->cycles, (uint32_t)q);
     if (b->cycles->any_lasting)
         b->recurrence = recurrence_new(base, b->cycles);
     return b;
@@ -34,36 +35,57 @@ void buchi_free(buchi *b) {
     free(b);
 }
 
-static bool in_top_gap(const buchi *b, const batch *entries) {
-    return entries->gap == layout_top(b->base->layout);
+static gap *top_gap(const buchi *b) { return gap_of(b->base->cache, b->base->top.enabled); }
+
+/* Finds a foothold from which a run can start as high as it likes and accept. Says whether
+ * anything else in the top gap might lie on a trap. */
+static bool survey_top(buchi *b) {
+    const ascent *top = &b->base->top;
+    const cycles *c = NULL;
+    bool low = false;
+    for (uint32_t i = 0; b->soars == NONE && i < top->footholds.count; i++) {
+        foothold f = top->footholds.at[i];
+        if (!bits_has(b->cycles->lasting, f.state) && !cycles_climb(b->cycles, f.state))
+            continue;
+        c = c ? c : gap_cycles(top_gap(b));
+        if (f.stride && (cycles_climb(c, f.state) || bits_has(c->lasting, f.state)))
+            b->soars = i;
+        low |= bits_has(c->lasting, f.state);
+    }
+    return low;
 }
 
-static answer stays_in_gap(buchi *b, const batch *entries) {
-    summaries *cache = b->base->cache;
-    uint32_t length = length_clamped(layout_length(b->base->layout, entries->gap));
-    bool climbs = b->may_climb && in_top_gap(b, entries);
-    if (!length || (!climbs && !b->recurrence))
-        return ANSWER_NO;
-    summaries_trim(cache);
-    summary *s = check_summary(b->base, entries);
-    answer found = climbs ? trap_climbs(cache, s) : ANSWER_NO;
-    return found == ANSWER_NO && b->recurrence ? trap_within(cache, s, length) : found;
+static answer find_trap(buchi *b, bool in_top_gap) {
+    const check *base = b->base;
+    b->entries = check_entries(base, (filter){NULL, NULL});
+    for (size_t i = 0; i < b->entries.count; i++) {
+        const batch *entries = &b->entries.at[i];
+        uint32_t length = length_clamped(layout_length(base->layout, entries->gap));
+        if (!length || (entries->gap == layout_top(base->layout) && !in_top_gap))
+            continue;
+        summaries_trim(base->cache);
+        answer found = trap_within(base->cache, check_summary(base, entries), length);
+        if (found != ANSWER_NO) {
+            b->stays = entries;
+            return found;
+        }
+    }
+    return ANSWER_NO;
 }
 
 answer buchi_decide(buchi *b, layout *l) {
     batches_free(&b->entries);
     b->stays = NULL;
+    b->soars = NONE;
     if (check_run(b->base, l, b->starts, NULL) == ANSWER_UNKNOWN)
         return ANSWER_UNKNOWN;
-    b->entries = check_entries(b->base, (filter){NULL, NULL});
-    for (size_t i = 0; i < b->entries.count; i++) {
-        answer found = stays_in_gap(b, &b->entries.at[i]);
-        if (found != ANSWER_NO) {
-            b->stays = &b->entries.at[i];
-            return found;
-        }
-    }
-    return b->recurrence ? recurrence_find(b->recurrence, NULL) : ANSWER_NO;
+    bool trap_in_top_gap = survey_top(b);
+    if (budget_spent(l->guards->ctx))
+        return ANSWER_UNKNOWN;
+    if (b->soars != NONE || !b->recurrence)
+        return b->soars != NONE ? ANSWER_YES : ANSWER_NO;
+    answer found = find_trap(b, trap_in_top_gap);
+    return found == ANSWER_NO ? recurrence_find(b->recurrence, NULL) : found;
 }
 
 static bool add_traps(buchi *b, lesson *excuse) {
@@ -74,7 +96,8 @@ static bool add_traps(buchi *b, lesson *excuse) {
             continue;
         summaries_trim(cache);
         summary *s = check_summary(b->base, &b->entries.at[i]);
-        if (trap_within(cache, s, learning_horizon(layout_length(b->base->layout, above))) ==
+        if (trap_within(cache, s,
+                        learning_horizon(length_clamped(layout_length(b->base->layout, above)))) ==
             ANSWER_UNKNOWN)
             return false;
         if (s->trap || s->trap_free != ENDLESS)
@@ -92,18 +115,18 @@ const cond *buchi_clause(buchi *b, const bits *finals) {
 }
 
 pair buchi_retrace(buchi *b, trail *t) {
+    if (b->soars != NONE) {
+        size_t dip = put_high_loop(t, top_gap(b), b->base->top.footholds.at[b->soars].state);
+        t->run->loop = trail_close(t);
+        return check_retrace_top(b->base, b->soars, dip, t);
+    }
     if (!b->stays)
         return recurrence_retrace(b->recurrence, t);
-    summaries *cache = b->base->cache;
     summary *s = check_summary(b->base, b->stays);
-    bool climbs = b->may_climb && in_top_gap(b, b->stays) && trap_climbs(cache, s) == ANSWER_YES;
-    if (budget_spent(cache->u->ctx))
-        return (pair){NONE, NONE};
-    visit v = {cache, VISIT_STAY, b->stays->gap, b->stays->from, NONE, NONE, ENDLESS};
-    v.first = climbs ? climb_retrace(s, t) : trap_retrace(s, t);
-    v.room = climbs ? ENDLESS : s->trap;
-    if (v.first == NONE)
+    uint32_t first = trap_retrace(s, t);
+    visit v = {b->base->cache, VISIT_STAY, b->stays->gap, b->stays->from, NONE, NONE, s->trap};
+    if (first == NONE)
         return (pair){NONE, NONE};
     vector_push(&t->visits, v);
-    return check_retrace_entry(b->base, b->stays, v.first, t);
+    return check_retrace_entry(b->base, b->stays, first, t);
 }

@@ -1,5 +1,6 @@
 /* The Büchi check of one valuation. An accepting run meets landmarks for ever (recur.h), or from
- * some point on stays in one gap (trap.h). Compare Lemma 13 of Bollig, Quaas and Sangnier. */
+ * some point on stays in one gap (trap.h), or as high in the top gap as it likes (loop.h). Compare
+ * Lemma 13 of Bollig, Quaas and Sangnier. */
 #ifndef OCAP_ENGINE_BUCHI_H
 #define OCAP_ENGINE_BUCHI_H
 

@@ -10,11 +10,33 @@ typedef struct cell {
 
 static bool is_state(const void *wanted, uint32_t q) { return q == *(const uint32_t *)wanted; }
 
+/* The summary of every way into the gap from where the visit began, not just the one taken. */
 static summary *summary_from_first(cell *c, const visit *v) {
-    uint32_t first = v->first;
+    const unary *u = v->cache->u;
+    const bits *enabled = layout_enabled(c->layout, 2 * (v->gap + v->from));
+    indices stack = {0}, entering = {0};
+    state_set seen = {0};
+    vector_push(&stack, v->first);
+    while (stack.count) {
+        uint32_t q = vector_pop(&stack);
+        GRAPH_EACH (s, &u->out, q) {
+            const step *x = &u->steps[s];
+            if (!bits_has(enabled, x->guard))
+                continue;
+            if (x->delta == ahead_from(v->from))
+                vector_push(&entering, x->to);
+            else if (x->delta == 0 && set_add(&seen, x->to, u->states))
+                vector_push(&stack, x->to);
+        }
+    }
+    indices_sort(&entering);
     summaries_trim(v->cache);
-    return summary_of(v->cache, layout_enabled(c->layout, 2 * v->gap + 1), v->from,
-                      &(indices){&first, 1, 1});
+    summary *found =
+        summary_of(v->cache, layout_enabled(c->layout, 2 * v->gap + 1), v->from, &entering);
+    set_free(&seen);
+    vector_free(&stack);
+    vector_free(&entering);
+    return found;
 }
 
 static bool add_visit(cell *c, const visit *v) {
@@ -26,7 +48,8 @@ static bool add_visit(cell *c, const visit *v) {
         return true;
     if (v->kind == VISIT_CROSS) {
         summary *s = summary_from_first(c, v);
-        if (!summary_extend(v->cache, s, learning_horizon(layout_length(c->layout, v->gap))))
+        if (!extend_for_learning(v->cache,
+                                 &(demand){s, length_clamped(layout_length(c->layout, v->gap))}, 1))
             return false;
         vector_push(&c->parts, crossing_lengths(s, is_state, &v->last, length));
         return true;

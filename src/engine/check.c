@@ -2,13 +2,14 @@
 
 #include <string.h>
 
-enum { FIRST_LOOK = 64, LONGEST_WALK = 1 << 22, POLL_MASK = 0xfff };
+enum { FIRST_LOOK = 64, ASCENT_EFFORT = 256, LONGEST_WALK = 1 << 22, POLL_MASK = 0xfff };
 
 check *check_new(summaries *cache, uint32_t longest_walk) {
     check *c = mem_zero(1, sizeof *c);
     c->cache = cache;
     c->longest_walk = longest_walk;
     c->touched = bits_new(cache->u->states);
+    ascent_init(&c->top, cache->u);
     return c;
 }
 
@@ -29,6 +30,8 @@ static void forget(check *c) {
     batches_free(&c->batches);
     c->gaps.count = c->zones.count = c->reached.count = c->nodes.count = 0;
     memset(c->touched, 0, bits_words(c->cache->u->states) * sizeof *c->touched);
+    ascent_restart(&c->top);
+    c->firsts_used = c->at_wall_used = 0;
     c->hit = c->start_over = false;
 }
 
@@ -40,6 +43,7 @@ void check_free(check *c) {
     vector_free(&c->zones);
     vector_free(&c->reached);
     vector_free(&c->nodes);
+    ascent_free(&c->top);
     free(c->touched);
     free(c);
 }
@@ -67,6 +71,11 @@ static inline void reach(check *c, node n) {
 
 static void enter(check *c, uint32_t above, wall from, entry e) {
     stretch *g = &c->gaps.at[above];
+    if (above == layout_top(c->layout)) {
+        c->top.enabled = layout_enabled(c->layout, 2 * above + 1);
+        ascent_enter(&c->top, e.step, e.node);
+        return;
+    }
     if (!set_add(&g->entered[from], c->cache->u->steps[e.step].to, c->cache->u->states))
         return;
     if (g->open[from] == NONE) {
@@ -116,37 +125,46 @@ summary *check_summary(const check *c, const batch *b) {
     return s;
 }
 
-/* Takes the resets and target steps of the states seen before stage `end`, from `*next` on. */
-static void leap(check *c, uint32_t b, const summary *s, uint32_t end, size_t *next) {
+/* Takes the resets and target steps of a state that is reached inside a gap. */
+static void leap_from(check *c, uint32_t q, const bits *enabled, uint32_t parent, way how) {
     const unary *u = c->cache->u;
+    bits_set(c->touched, q);
+    GRAPH_EACH (e, &u->out, q) {
+        node n = {u->steps[e].to, 0, parent, e, how};
+        if (!bits_has(enabled, u->steps[e].guard))
+            continue;
+        if (is_target(c, n))
+            return;
+        if (u->steps[e].delta == STEP_RESET)
+            reach(c, n);
+    }
+}
+
+/* Takes the steps of `delta` onto n.rung from n.state, which is next to that wall. */
+static void return_from(check *c, node n, const bits *enabled, int delta) {
+    const unary *u = c->cache->u;
+    GRAPH_EACH (e, &u->out, n.state)
+        if (u->steps[e].delta == delta && bits_has(enabled, u->steps[e].guard))
+            reach(c, (node){u->steps[e].to, n.rung, n.parent, e, n.way});
+}
+
+/* Leaps from the states seen before stage `end`, from `*next` on. */
+static void leap(check *c, uint32_t b, const summary *s, uint32_t end, size_t *next) {
     stretch *g = &c->gaps.at[c->batches.at[b].gap];
     for (; !c->hit && *next < s->firsts.count && s->firsts.at[*next].time < end; ++*next) {
-        uint32_t q = s->firsts.at[*next].state;
-        if (!set_add(&g->seen, q, u->states))
-            continue;
-        g->seen_count++;
-        bits_set(c->touched, q);
-        GRAPH_EACH (e, &u->out, q) {
-            node n = {u->steps[e].to, 0, b, e, WAY_LEAP};
-            if (!bits_has(s->gap->enabled, u->steps[e].guard))
-                continue;
-            if (is_target(c, n))
-                return;
-            if (u->steps[e].delta == STEP_RESET)
-                reach(c, n);
+        if (set_add(&g->seen, s->firsts.at[*next].state, c->cache->u->states)) {
+            g->seen_count++;
+            leap_from(c, s->firsts.at[*next].state, s->gap->enabled, b, WAY_LEAP);
         }
     }
 }
 
 static void come_back(check *c, uint32_t b, const summary *s, uint32_t length) {
-    const unary *u = c->cache->u;
     uint32_t above = c->batches.at[b].gap, rung = c->gaps.at[above + s->from].rung;
     for (size_t i = 0; i < s->at_wall.count && s->at_wall.at[i].time < length; i++) {
         uint32_t q = s->at_wall.at[i].state;
-        set_add(&c->gaps.at[above].entered[s->from], q, u->states);
-        GRAPH_EACH (e, &u->out, q)
-            if (u->steps[e].delta == -ahead_from(s->from) && gap_allows(s->gap, &u->steps[e]))
-                reach(c, (node){u->steps[e].to, rung, b, e, WAY_RETURN});
+        set_add(&c->gaps.at[above].entered[s->from], q, c->cache->u->states);
+        return_from(c, (node){q, rung, b, NONE, WAY_RETURN}, s->gap->enabled, -ahead_from(s->from));
     }
 }
 
@@ -174,8 +192,7 @@ static bool pass_through(check *c, uint32_t b, summary *s) {
     if (c->hit)
         return true;
     come_back(c, b, s, length);
-    if (exact)
-        cross(c, b, s, exact);
+    cross(c, b, s, exact);
     return true;
 }
 
@@ -217,6 +234,25 @@ static bool send_batches(check *c, size_t first, uint32_t *longest_walk) {
     return done;
 }
 
+/* Goes a little further in the top gap, and takes what leads out of it. */
+static bool ascend(check *c) {
+    ascent *top = &c->top;
+    size_t before = top->footholds.count;
+    ascent_advance(top, ASCENT_EFFORT);
+    for (; !c->hit && c->firsts_used < top->firsts.count; c->firsts_used++) {
+        uint32_t f = top->firsts.at[c->firsts_used];
+        leap_from(c, top->footholds.at[f].state, top->enabled, f, WAY_TOP);
+    }
+    for (; c->at_wall_used < top->at_wall.count; c->at_wall_used++) {
+        uint32_t f = top->at_wall.at[c->at_wall_used];
+        return_from(
+            c, (node){top->footholds.at[f].state, vector_last(&c->gaps).rung, f, NONE, WAY_TOP},
+            top->enabled, -1);
+    }
+    return summaries_charge(c->cache, top->footholds.count - before) &&
+           top->footholds.count < c->cache->most_configs / 4 && !budget_spent(top->u->ctx);
+}
+
 static answer search(check *c, const pairs *starts, uint32_t *longest_walk) {
     forget(c);
     build_rungs(c, *longest_walk);
@@ -231,8 +267,13 @@ static answer search(check *c, const pairs *starts, uint32_t *longest_walk) {
             follow(c, (uint32_t)next++);
             continue;
         }
-        if (sent == c->batches.count)
+        if (sent == c->batches.count && ascent_done(&c->top))
             break;
+        if (sent == c->batches.count) {
+            if (!ascend(c))
+                return ANSWER_UNKNOWN;
+            continue;
+        }
         if (!send_batches(c, sent, longest_walk))
             return ANSWER_UNKNOWN;
         sent = c->batches.count;

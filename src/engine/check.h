@@ -1,11 +1,11 @@
 /* The check of one valuation: a search of the pairs (state, landmark). It walks through short
- * gaps value by value and asks summaries about the others, so its time follows the digits of
+ * gaps value by value and asks summaries about long ones, so its time follows the digits of
  * the parameters. */
 #ifndef OCAP_ENGINE_CHECK_H
 #define OCAP_ENGINE_CHECK_H
 
+#include "engine/ascent.h"
 #include "engine/layout.h"
-#include "engine/trail.h"
 
 typedef struct pair {
     uint32_t state, landmark;
@@ -13,13 +13,14 @@ typedef struct pair {
 
 typedef VECTOR(pair) pairs;
 
-/* How a node was reached: by a step from its parent node, or through a batch's gap. */
-typedef enum way { WAY_START, WAY_STEP, WAY_CROSS, WAY_RETURN, WAY_LEAP } way;
+/* How a node was reached: by a step from its parent node, through a batch's gap, or from
+ * a foothold in the top gap. */
+typedef enum way { WAY_START, WAY_STEP, WAY_CROSS, WAY_RETURN, WAY_LEAP, WAY_TOP } way;
 
 /* A state on a rung, which is one counter value: a landmark, or a value in a short gap. */
 typedef struct node {
     uint32_t state, rung;
-    uint32_t parent; /* a node or a batch */
+    uint32_t parent; /* a node, a batch or a foothold */
     uint32_t step;   /* the last one, unless it started here or crossed */
     way way;
 } node;
@@ -55,7 +56,9 @@ typedef struct check {
     VECTOR(state_set) reached;
     VECTOR(node) nodes;
     batches batches;
-    bits *touched; /* the states that were reached anywhere */
+    ascent top;
+    size_t firsts_used, at_wall_used; /* of `top` */
+    bits *touched;                    /* the states that were reached anywhere */
     bool hit, start_over;
     node last; /* with `hit`: the target step */
 } check;
@@ -94,6 +97,8 @@ summary *check_summary(const check *c, const batch *b);
 /* Puts the way to a node, such as `last`, before the trail. Gives the pair at which it starts,
  * or one with the state NONE if summaries_extend() failed. */
 pair check_retrace(const check *c, node end, trail *t);
+/* Likewise, the way to a foothold, as in ascent_retrace(). */
+pair check_retrace_top(const check *c, uint32_t index, size_t least_level, trail *t);
 /* Likewise, the way to the step of the batch that enters in the state `first`. */
 pair check_retrace_entry(const check *c, const batch *b, uint32_t first, trail *t);
 

@@ -80,7 +80,7 @@ static void drop_subjects(hunt *h) {
     size_t count = h->suspects.count, known = 0, enough = 0;
     for (size_t w = 0; w < bits_words(h->layout->guards->subjects.count); w++)
         h->layout->kept[w] = 0;
-    while (enough < count && !stands(h)) {
+    while (enough < count && ((count == 1 && !h->judge.try_none) || !stands(h))) {
         known = enough;
         enough = enough ? 2 * enough : 1;
         enough = enough < count ? enough : count;

@@ -11,6 +11,7 @@ typedef struct judge {
     void *data;
     summaries *cache; /* whose `spare` bounds its work */
     size_t allowance; /* for one try at a smaller core, which can cost far more than the whole */
+    bool try_none;    /* is it worth dropping the only suspect? That never depends on the guess. */
 } judge;
 
 /* Given the verdict on the whole layout, drops and moves terms and facts for as long as it

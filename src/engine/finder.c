@@ -114,7 +114,8 @@ static answer decide_buchi(void *data, layout *l) {
 static judge judge_of(finder *f, bool for_buchi) {
     size_t allowance = (LEAST_ALLOWANCE + (size_t)f->u->count * ALLOWANCE_PER_STEP + 2 * f->work) *
                        (1 + f->guesses / PATIENCE);
-    return (judge){for_buchi ? decide_buchi : decide_reach, f, f->cache, allowance};
+    return (judge){for_buchi ? decide_buchi : decide_reach, f, f->cache, allowance,
+                   (f->guesses & (f->guesses - 1)) == 0};
 }
 
 answer finder_check(finder *f, mpz_t *values) {

@@ -106,9 +106,9 @@ static const term *landmark_term(const layout *l, uint32_t landmark) {
     return l->guards->subjects.at[l->landmarks.at[landmark]].term;
 }
 
-const term *layout_length_term(const layout *l, uint32_t gap) {
+const term *layout_length_term(const layout *l, uint32_t above) {
     context *ctx = l->guards->ctx;
-    return term_shift(ctx, term_subtract(ctx, landmark_term(l, gap + 1), landmark_term(l, gap)),
+    return term_shift(ctx, term_subtract(ctx, landmark_term(l, above + 1), landmark_term(l, above)),
                       -1);
 }
 

@@ -36,12 +36,12 @@ void layout_arrange(layout *l);
 static inline uint32_t layout_top(const layout *l) { return (uint32_t)l->landmarks.count - 1; }
 
 /* The number of values in the gap above a landmark; NULL for the top gap. */
-static inline mpz_srcptr layout_length(const layout *l, uint32_t gap) {
-    return gap == layout_top(l) ? NULL : l->length[gap];
+static inline mpz_srcptr layout_length(const layout *l, uint32_t above) {
+    return above == layout_top(l) ? NULL : l->length[above];
 }
 
 /* The same as a term over the parameters; not for the top gap. */
-const term *layout_length_term(const layout *l, uint32_t gap);
+const term *layout_length_term(const layout *l, uint32_t above);
 
 /* The guards that hold in a zone. Valid until the next arrangement. */
 const bits *layout_enabled(layout *l, uint32_t zone);

@@ -173,9 +173,9 @@ bool lesson_add_escapes(lesson *s, const check *c, filter matter) {
             continue;
         vector_push(&gaps, list.at[i].gap);
         vector_push(&demands, (demand){check_summary(c, &list.at[i]),
-                                       learning_horizon(layout_length(c->layout, list.at[i].gap))});
+                                       length_clamped(layout_length(c->layout, list.at[i].gap))});
     }
-    bool done = summaries_extend(c->cache, demands.at, demands.count);
+    bool done = extend_for_learning(c->cache, demands.at, demands.count);
     for (size_t i = 0; done && i < demands.count; i++)
         add_gap_escapes(s, (outside){c, matter, 0}, gaps.at[i], demands.at[i].summary);
     vector_free(&gaps);

@@ -27,8 +27,8 @@ bool lesson_begin(lesson *s, const check *c, const bits *targets, const bits *re
 bool lesson_add_escapes(lesson *s, const check *c, filter matter);
 
 /* Is the gap's length, which is no constant, to be learnt about? */
-bool lesson_covers(const lesson *s, uint32_t gap);
-void lesson_add_minimum(lesson *s, uint32_t gap, uint32_t length);
+bool lesson_covers(const lesson *s, uint32_t above);
+void lesson_add_minimum(lesson *s, uint32_t above, uint32_t length);
 
 /* Gives the clause, or NULL unless `complete`, and releases the lesson. */
 const cond *lesson_end(lesson *s, bool complete);

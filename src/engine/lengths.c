@@ -9,11 +9,27 @@ typedef struct listing {
     conds pieces;
 } listing;
 
-enum { LEAST_HORIZON = 512, HORIZON_GROWTH = 16 };
+enum { LEAST_HORIZON = 8, HORIZON_GROWTH = 2, CHEAP_CONFIGS = 200000 };
 
-uint32_t learning_horizon(mpz_srcptr length) {
-    uint64_t horizon = (uint64_t)length_clamped(length) * HORIZON_GROWTH + LEAST_HORIZON;
+uint32_t learning_horizon(uint32_t length) {
+    uint64_t horizon = (uint64_t)length * HORIZON_GROWTH + LEAST_HORIZON;
     return horizon < ENDLESS ? (uint32_t)horizon : ENDLESS;
+}
+
+bool extend_for_learning(summaries *cache, const demand *lengths, size_t count) {
+    demand *demands = mem_copy(lengths, count, sizeof *demands);
+    for (size_t i = 0; i < count; i++)
+        demands[i].length = learning_horizon(lengths[i].length);
+    bool done = summaries_extend(cache, demands, count);
+    size_t cheap = 0;
+    for (size_t i = 0; i < count; i++)
+        if (demands[i].summary->size < CHEAP_CONFIGS)
+            demands[cheap++] = (demand){demands[i].summary, ENDLESS};
+    cache->spare = CHEAP_CONFIGS;
+    summaries_extend(cache, demands, cheap);
+    cache->spare = SIZE_MAX;
+    free(demands);
+    return done && !budget_spent(cache->u->ctx);
 }
 
 static const cond *compared(const listing *l, relation rel, uint32_t value) {

@@ -20,11 +20,12 @@ static uint32_t back_through_summary(const check *c, node n, trail *t) {
     summary *s = check_summary(c, b);
     mpz_srcptr length = layout_length(c->layout, b->gap);
     visit v = {.cache = c->cache, .kind = VISIT_CROSS, .gap = b->gap, .from = b->from};
+    uint32_t first = NONE;
     if (n.way == WAY_CROSS) {
         if (!summary_extend(c->cache, s, length_clamped(length)))
             return NONE;
         v.last = n.state;
-        v.first = trail_crossing(t, s, length, n.state);
+        first = trail_crossing(t, s, length, n.state);
     } else {
         v.kind = n.way == WAY_RETURN ? VISIT_RETURN : VISIT_INSIDE;
         v.last = all[n.step].from;
@@ -32,10 +33,10 @@ static uint32_t back_through_summary(const check *c, node n, trail *t) {
         if (!end)
             return NONE;
         trail_step(t, &all[n.step]);
-        v.first = trail_sighting(t, s, end);
+        first = trail_sighting(t, s, end);
     }
     vector_push(&t->visits, v);
-    return back_out_of_gap(c, b, v.first, t);
+    return back_out_of_gap(c, b, first, t);
 }
 
 /* Goes back by single steps to the previous landmark, noting a stay in a walked gap. */
@@ -49,7 +50,7 @@ static uint32_t back_by_steps(const check *c, node n, bool leaps, trail *t) {
     int delta = all[n.step].delta;
     if (n.parent == end.parent && (leaps || abs(delta) != 1))
         return n.parent;
-    visit v = {.cache = c->cache, .gap = start - (delta < 0), .first = n.state};
+    visit v = {.cache = c->cache, .gap = start - (delta < 0)};
     v.from = delta > 0 ? WALL_LOWER : WALL_UPPER;
     v.kind = leaps || all[end.step].delta == STEP_RESET ? VISIT_INSIDE
              : zone_of(c, end) == 2 * start             ? VISIT_RETURN
@@ -59,16 +60,34 @@ static uint32_t back_by_steps(const check *c, node n, bool leaps, trail *t) {
     return n.parent;
 }
 
+static uint32_t back_from_top(const check *c, uint32_t index, size_t least_level, trail *t) {
+    foothold first = ascent_retrace(&c->top, index, least_level, t);
+    trail_step(t, &c->cache->u->steps[first.step]);
+    vector_push(&t->visits, (visit){.kind = VISIT_INSIDE, .gap = layout_top(c->layout)});
+    return first.parent & ~FOREIGN;
+}
+
 pair check_retrace(const check *c, node end, trail *t) {
     /* A target step only has to fire: where it leads does not matter. */
-    for (bool leaps = c->hit; end.way != WAY_START; leaps = false) {
-        uint32_t index =
-            end.way == WAY_STEP ? back_by_steps(c, end, leaps, t) : back_through_summary(c, end, t);
+    for (bool leaps = c->hit, on_wall = false; end.way != WAY_START; leaps = false) {
+        size_t visits = t->visits.count;
+        if (end.way == WAY_TOP)
+            trail_step(t, &c->cache->u->steps[end.step]);
+        uint32_t index = end.way == WAY_STEP  ? back_by_steps(c, end, leaps, t)
+                         : end.way == WAY_TOP ? back_from_top(c, end.parent, 0, t)
+                                              : back_through_summary(c, end, t);
         if (index == NONE)
             return (pair){NONE, NONE};
+        on_wall = t->visits.count > visits || (on_wall && c->cache->u->steps[end.step].delta == 0);
         end = c->nodes.at[index];
+        if (on_wall)
+            vector_last(&t->visits).first = end.state;
     }
     return (pair){end.state, zone_of(c, end) / 2};
+}
+
+pair check_retrace_top(const check *c, uint32_t index, size_t least_level, trail *t) {
+    return check_retrace(c, c->nodes.at[back_from_top(c, index, least_level, t)], t);
 }
 
 pair check_retrace_entry(const check *c, const batch *b, uint32_t first, trail *t) {

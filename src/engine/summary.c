@@ -63,12 +63,25 @@ void summaries_trim(summaries *cache) {
         empty_cache(cache);
 }
 
-summary *summary_of(summaries *cache, const bits *enabled, wall from, const indices *entering) {
+static uint32_t gap_number(summaries *cache, const bits *enabled) {
     bool fresh = false;
     size_t bytes = bits_words(cache->u->guards->nodes.count) * sizeof *enabled;
     uint32_t g = table_intern(&cache->gap_keys, enabled, bytes, &fresh);
-    if (fresh)
+    if (fresh) {
         vector_push(&cache->gaps, gap_new(cache->u, enabled));
+        cache->configs += vector_last(&cache->gaps)->bytes / sizeof(config);
+    }
+    return g;
+}
+
+gap *gap_of(summaries *cache, const bits *enabled) {
+    uint32_t g = gap_number(cache, enabled);
+    return cache->gaps.at[g];
+}
+
+summary *summary_of(summaries *cache, const bits *enabled, wall from, const indices *entering) {
+    bool fresh = false;
+    uint32_t g = gap_number(cache, enabled);
     indices key = {0};
     vector_reserve(&key, entering->count + 1);
     vector_push(&key, g * 2 + from);
@@ -86,7 +99,7 @@ summary *summary_of(summaries *cache, const bits *enabled, wall from, const indi
         s->next_split = FIRST_SPLIT;
         vector_push(&s->sweeps, sweep_entering(s->gap, from, s->entering, entering->count));
         vector_push(&cache->all, s);
-        cache->configs += bytes / sizeof(config) + sizeof *s;
+        cache->configs += sizeof *s;
     }
     return cache->all.at[index];
 }
@@ -220,6 +233,13 @@ static void extend_task(void *data, size_t i) {
     extend(w->open.at[i].summary, w->open.at[i].length, w->cache->most_configs, w->cache->spare);
 }
 
+bool summaries_charge(summaries *cache, size_t work) {
+    cache->spent += work;
+    if (cache->spare != SIZE_MAX)
+        cache->spare -= work < cache->spare ? work : cache->spare;
+    return cache->spare > 0;
+}
+
 bool summaries_extend(summaries *cache, const demand *demands, size_t count) {
     workload w = {.cache = cache};
     for (size_t i = 0; i < count; i++) {
@@ -239,11 +259,8 @@ bool summaries_extend(summaries *cache, const demand *demands, size_t count) {
     bool met = true;
     for (size_t i = 0; i < w.open.count; i++) {
         summary *s = w.open.at[i].summary;
-        size_t work = s->size - s->counted;
-        cache->configs += work;
-        cache->spent += work;
-        if (cache->spare != SIZE_MAX)
-            cache->spare -= work < cache->spare ? work : cache->spare;
+        cache->configs += s->size - s->counted;
+        summaries_charge(cache, s->size - s->counted);
         s->counted = s->size;
         met &= answers_for(s, w.open.at[i].length) && s->sweeps.at[0].log.count < FOREIGN / 2;
     }

@@ -55,6 +55,7 @@ void summaries_free(summaries *cache);
 /* Empties the cache if it is large. No summary or gap from before may be used afterwards. */
 void summaries_trim(summaries *cache);
 
+gap *gap_of(summaries *cache, const bits *enabled);
 /* The states are ascending, and at least one. The cache owns the result. */
 summary *summary_of(summaries *cache, const bits *enabled, wall from, const indices *entering);
 
@@ -68,6 +69,9 @@ typedef struct demand {
  * `most_configs` ran out; that records nothing in the context. */
 bool summaries_extend(summaries *cache, const demand *demands, size_t count);
 bool summary_extend(summaries *cache, summary *s, uint32_t length);
+
+/* Counts work on configurations against `spare`, and says whether any is left. */
+bool summaries_charge(summaries *cache, size_t work);
 
 /* A length as a demand: ENDLESS for NULL and for any that is too long for a sweep. */
 uint32_t length_clamped(mpz_srcptr length);

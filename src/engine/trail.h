@@ -9,10 +9,11 @@ typedef enum visit_kind {
     VISIT_CROSS,  /* to `last` on the far wall */
     VISIT_RETURN, /* to `last` at level 0 */
     VISIT_INSIDE, /* to `last` at any level */
-    VISIT_STAY    /* for ever, within `room` levels (ENDLESS if it climbs) */
+    VISIT_STAY    /* for ever, within `room` levels */
 } visit_kind;
 
-/* A stay in the gap above landmark `gap`, entered in the state `first`. */
+/* A stay in the gap above landmark `gap`, begun on its wall in the state `first`, from
+ * which steps without effect may lead to the one that enters. */
 typedef struct visit {
     summaries *cache;
     visit_kind kind;

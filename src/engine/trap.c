@@ -129,36 +129,13 @@ answer trap_within(summaries *cache, summary *s, uint32_t length) {
     return s->trap ? ANSWER_YES : ANSWER_NO;
 }
 
-/* A shortest path of at least one arc, last arc first; `allowed` has a bit for each arc, or is
- * NULL. There must be such a path. */
-static indices shortest_path(const graph *g, const bits *allowed, uint32_t from, uint32_t to) {
-    arc *came_by = mem_alloc(g->nodes, sizeof *came_by);
-    bits *seen = bits_new(g->nodes);
-    indices queue = {0}, path = {0};
-    vector_push(&queue, from);
-    for (size_t i = 0; !bits_has(seen, to) && i < queue.count; i++) {
-        GRAPH_EACH (e, g, queue.at[i]) {
-            if ((!allowed || bits_has(allowed, e)) && bits_add(seen, g->to[e])) {
-                came_by[g->to[e]] = (arc){queue.at[i], e};
-                vector_push(&queue, g->to[e]);
-            }
-        }
-    }
-    for (uint32_t v = to; bits_has(seen, to) && (!path.count || v != from); v = came_by[v].from)
-        vector_push(&path, came_by[v].to);
-    vector_free(&queue);
-    free(seen);
-    free(came_by);
-    return path;
-}
-
 uint32_t trap_retrace(const summary *s, trail *t) {
     sweep w = endless_sweep(s);
     sweep_to(&w, s->trap, SIZE_MAX);
     strip inside = strip_of(&w, s->trap);
     uint32_t first = NONE;
     if (!budget_spent(s->gap->u->ctx)) {
-        indices loop = shortest_path(&inside.moves, NULL, inside.on_trap, inside.on_trap);
+        indices loop = graph_shortest_path(&inside.moves, NULL, inside.on_trap, inside.on_trap);
         for (size_t i = 0; i < loop.count; i++)
             trail_step(t, &s->gap->u->steps[inside.steps.at[inside.moves.origin[loop.at[i]]]]);
         t->run->loop = trail_close(t);
@@ -168,86 +145,4 @@ uint32_t trap_retrace(const summary *s, trail *t) {
     strip_free(&inside);
     sweep_free(&w);
     return first;
-}
-
-/* An arrival that recurs for ever in a component where runs can climb; its sweep, or NULL. */
-static const sweep *climber(const summary *s, config *found) {
-    const cycles *c = gap_cycles(s->gap);
-    for (size_t k = 0; k < s->sweeps.count; k++) {
-        const sweep *w = &s->sweeps.at[k];
-        for (size_t t = w->stages.count - w->period; t < w->stages.count; t++) {
-            for (uint32_t i = 0; i < w->stages.at[t].arrivals; i++) {
-                *found = w->log.at[w->stages.at[t].begin + i];
-                if (cycles_climb(c, found->state))
-                    return w;
-            }
-        }
-    }
-    return NULL;
-}
-
-answer trap_climbs(summaries *cache, summary *s) {
-    if (!summary_extend(cache, s, ENDLESS))
-        return ANSWER_UNKNOWN;
-    bool found = climber(s, &(config){0}) != NULL;
-    return budget_spent(cache->u->ctx) ? ANSWER_UNKNOWN : found ? ANSWER_YES : ANSWER_NO;
-}
-
-/* Puts a path before the trail. Gives its effect, and adds its length to `steps_so_far`. */
-static long put_path(trail *t, const gap *g, const bits *allowed, arc ends, size_t *steps_so_far) {
-    if (ends.from == ends.to)
-        return 0;
-    indices path = shortest_path(&g->u->out, allowed, ends.from, ends.to);
-    long effect = 0;
-    for (size_t i = 0; i < path.count; i++) {
-        trail_step(t, &g->u->steps[path.at[i]]);
-        effect += g->u->steps[path.at[i]].delta;
-    }
-    *steps_so_far += path.count;
-    vector_free(&path);
-    return effect;
-}
-
-/* The loop: from `q` by way of a final state to a rising cycle, round that often enough to gain,
- * and back. Gives a bound on how far it dips. */
-static size_t put_climbing_loop(trail *t, gap *g, uint32_t q) {
-    const unary *u = g->u;
-    const cycles *c = gap_cycles(g);
-    uint32_t rising = c->components[c->component_of[q]].on_rising_cycle, final = q;
-    bits *allowed = bits_new(u->count);
-    for (uint32_t s = 0; s < u->count; s++) {
-        if (!gap_allows(g, &u->steps[s]) || c->component_of[u->steps[s].from] != c->component_of[q])
-            continue;
-        bits_set(allowed, s);
-        if (!bits_has(u->final, final))
-            final = u->steps[s].from;
-    }
-    size_t dip = 0;
-    long effect = put_path(t, g, allowed, (arc){final, q}, &dip), gain = 0;
-    effect += put_path(t, g, allowed, (arc){rising, final}, &dip);
-    trail scratch = {0};
-    effect += put_path(&scratch, g, allowed, (arc){q, rising}, &(size_t){0});
-    trail_free(&scratch);
-    size_t mark = t->reversed.count;
-    for (uint32_t at = rising; effect <= 0 && (!gain || at != rising); dip++) {
-        const step *x = &u->steps[c->before[at]];
-        trail_step(t, x);
-        gain += x->delta;
-        at = x->from;
-    }
-    if (gain)
-        trail_repeat(t, mark, number_small(u->ctx, -effect / gain + 1));
-    put_path(t, g, allowed, (arc){q, rising}, &dip);
-    free(allowed);
-    return dip;
-}
-
-uint32_t climb_retrace(const summary *s, trail *t) {
-    config start = {0};
-    const sweep *w = climber(s, &start);
-    size_t dip = put_climbing_loop(t, s->gap, start.state), level = start.level;
-    t->run->loop = trail_close(t);
-    if (level < dip)
-        level += (dip - level + w->period - 1) / w->period * w->period;
-    return trail_crossing(t, s, number_small(s->gap->u->ctx, (long)level), start.state);
 }

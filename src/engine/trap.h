@@ -1,5 +1,4 @@
-/* Runs that enter a gap, never leave it, and visit final states for ever: by going round a cycle
- * of configurations (a trap), or by climbing in the top gap. */
+/* Traps: cycles of configurations inside one gap, through a final state. */
 #ifndef OCAP_ENGINE_TRAP_H
 #define OCAP_ENGINE_TRAP_H
 
@@ -9,12 +8,9 @@
  * length. On no, there is none up to s->trap_free, which is ENDLESS if there is none at all.
  * Unknown as when summaries_extend() fails. */
 answer trap_within(summaries *cache, summary *s, uint32_t length);
-/* For a summary of the top gap. */
-answer trap_climbs(summaries *cache, summary *s);
 
-/* After yes, these make the run's loop, then put the way to it before the trail. They give the
- * state in which it enters the gap, or NONE if the budget is spent. */
+/* After yes: makes the run's loop, then puts the way to it before the trail. Gives the state in
+ * which that enters the gap, or NONE if the budget is spent. */
 uint32_t trap_retrace(const summary *s, trail *t);
-uint32_t climb_retrace(const summary *s, trail *t);
 
 #endif
