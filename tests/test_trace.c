@@ -435,6 +435,8 @@ static void astronomical_irregular_words(void) {
     expect(file, PLAIN, "G freeze r. X (p -> freeze s. G (c >= s & c > r)) | F q", NULL);
     expect(file, PLAIN, "G (c == 1180591620717411303424 -> p)",
            "1180591620717411303424"); /* 2^70 */
+    /* Each p keeps an obligation open for 10^20 rows, so only an early failure can be found. */
+    expect(file, PLAIN, "G (p & c > 5 -> F[1" E20 ",1" E20 "] c < 1" E20 " + 9)", "9");
     free(file);
 }
 

@@ -7,6 +7,8 @@
 
 /* Where it is not certain that an until is ever settled, the search ends after 2^this rounds. */
 enum { MOST_DOUBLINGS = 128 };
+/* Shorter words are not probed. */
+enum { LONG_WORD = 4096 };
 
 typedef struct blocks {
     checker base;
@@ -179,7 +181,7 @@ static bool holds_from(blocks *b, diagram f, const cursor *c) {
     return holds_from_round(b, f, c->next);
 }
 
-static bool holds(checker *c, const node *n, moment at) {
+static bool holds_by_blocks(checker *c, const node *n, moment at) {
     blocks *b = (blocks *)c;
     mpz_t value;
     mpz_init(value);
@@ -195,6 +197,42 @@ static bool holds(checker *c, const node *n, moment at) {
     return truth;
 }
 
+/* Tries the first positions one by one, with a quarter of the work that is left: an until may be
+ * settled early although too many obligations would pile up over the whole word. Gives its truth
+ * and sets `found`, or gives unknown. */
+static answer probe(checker *c, const node *until, moment at, mpz_ptr found) {
+    const block *whole = word_join(c->word, c->word->stem, c->word->loop).block;
+    uint64_t reserve = mpz_cmp_ui(whole->length, LONG_WORD) < 0 ? c->work : c->work - c->work / 4;
+    mpz_set(found, at.position);
+    at.position = found;
+    for (; c->work > reserve && word_has_position(c->word, found) && spend(c, 1);
+         mpz_add_ui(found, found, 1)) {
+        if (holds_by_blocks(c, until->right, at))
+            return ANSWER_YES;
+        if (!holds_by_blocks(c, until->left, at))
+            return ANSWER_NO;
+    }
+    return ANSWER_UNKNOWN;
+}
+
+static bool holds(checker *c, const node *n, moment at) {
+    if (mpz_sgn(at.position))
+        return holds_by_blocks(c, n, at);
+    if (n->kind == NODE_NOT)
+        return !holds(c, n->right, at);
+    if (n->kind == NODE_AND)
+        return holds(c, n->left, at) && holds(c, n->right, at);
+    answer early = ANSWER_UNKNOWN;
+    if (n->kind == NODE_UNTIL) {
+        mpz_t found, *start = numbers_new(c->property->registers);
+        mpz_init(found);
+        early = probe(c, n, (moment){number_small(c->ctx, n->later), start}, found);
+        mpz_clear(found);
+        numbers_free(start, c->property->registers);
+    }
+    return early == ANSWER_UNKNOWN ? holds_by_blocks(c, n, at) : early == ANSWER_YES;
+}
+
 /* It is settled in a piece if its own truth after the piece makes no difference. */
 static bool settles_in(blocks *b, diagram waiting, const node *until, piece p, const cursor *rest) {
     diagram f = tracker_advance(&b->tracker, waiting, p);
@@ -204,6 +242,8 @@ static bool settles_in(blocks *b, diagram waiting, const node *until, piece p, c
 
 static bool settles(checker *c, const node *until, moment at, bool certain, mpz_ptr found) {
     blocks *b = (blocks *)c;
+    if (probe(c, until, at, found) != ANSWER_UNKNOWN)
+        return true;
     checker_registers(c, until, true, at, b->tracker.registers);
     diagram waiting = tracker_begin(&b->tracker, until);
     cursor rest;
