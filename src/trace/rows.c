@@ -115,14 +115,14 @@ static bool evaluate_everywhere(rows *r, const node *n, bits *truth) {
     } else if (operands && n->kind != NODE_TEST) {
         bits_connect(n, left, right, r->count, truth);
     } else if (n->kind == NODE_UNTIL) {
-        return slide_windows(r, n, truth) || rows_sweep(r, n, truth);
+        return n->binds && (slide_windows(r, n, truth) || rows_sweep(r, n, truth));
     } else if (is_local(r, n)) {
         size_t count = r->period ? r->loop + r->period : r->count;
         for (size_t row = 0; row < count && !stopped(r->base.ctx); row++)
             if (rows_holds(r, n, row))
                 bits_set(truth, row);
     } else {
-        return false;
+        return n->binds && rows_sweep(r, n, truth);
     }
     return true;
 }
@@ -246,6 +246,7 @@ static void release(checker *c) {
         free(r->nodes[id].truth);
         free(r->nodes[id].known);
         free(r->nodes[id].settled_with);
+        free(r->nodes[id].by_rank);
     }
     free(r->nodes);
     free(r->stored);

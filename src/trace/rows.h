@@ -8,6 +8,7 @@
 typedef struct finding {
     size_t from, found;
     bool valid;
+    bool met; /* an until was settled by its right operand */
 } finding;
 
 typedef struct node_rows {
@@ -16,7 +17,7 @@ typedef struct node_rows {
     finding next[2]; /* of false and true in a complete `truth` */
     finding settled; /* of an until, with the registers stored at `settled_with` */
     size_t *settled_with;
-    bool met; /* it was settled by its right operand */
+    finding *by_rank; /* once searches get long: the last for each value of the only register */
 } node_rows;
 
 typedef struct rows {
@@ -53,8 +54,8 @@ static inline const bits *complete_truth(const rows *r, const node *n) {
     return r->nodes[n->id].known ? NULL : r->nodes[n->id].truth;
 }
 
-/* sweep.c: fills in the truth of a closed until at all rows, if its form allows. */
-bool rows_sweep(rows *r, const node *until, bits *truth);
+/* sweep.c: fills in the truth of a closed node that binds, at all rows, if its form allows. */
+bool rows_sweep(rows *r, const node *n, bits *truth);
 
 /* search.c */
 bool rows_holds(rows *r, const node *n, size_t row);

@@ -29,7 +29,7 @@ static size_t next_bit(rows *r, const node *n, bool wanted, size_t from) {
     size_t found = rest ? w * 64 + (size_t)__builtin_ctzll(rest) : SIZE_MAX;
     /* A short scan is cheap to repeat, and must not displace a long one. */
     if (w > from / 64 + 1)
-        *last = (finding){from, found, true};
+        *last = (finding){from, found, true, false};
     return found;
 }
 
@@ -137,31 +137,39 @@ static bool same_registers(const rows *r, const node *n, const size_t *stored) {
     return true;
 }
 
-size_t rows_settle(rows *r, const node *until, size_t from) {
-    node_rows *memory = &r->nodes[until->id];
-    finding last = memory->settled;
-    last.valid = last.valid && same_registers(r, until, memory->settled_with);
-    if (answers(&last, from))
-        return last.found;
+/* Sets `steps` to the number of leaps. */
+static finding search(rows *r, const node *until, size_t from, size_t *steps) {
     size_t end = r->period ? (from > r->loop ? from : r->loop) + r->horizon : r->count;
     if (end > r->count)
         give_up(r->base.ctx, "too many rows");
-    size_t row = from;
-    memory->met = false;
-    for (; row < end && spend(&r->base, 1); row++) {
+    for (size_t row = from; row < end && spend(&r->base, 1); row++, ++*steps) {
         row = leap(r, until->left, false, row, leap(r, until->right, true, row, end));
         if (row == end)
             break;
-        memory->met = rows_holds(r, until->right, row);
-        if (memory->met || !rows_holds(r, until->left, row))
-            break;
+        bool met = rows_holds(r, until->right, row);
+        if (met || !rows_holds(r, until->left, row))
+            return (finding){from, row, true, met};
+    }
+    return (finding){from, SIZE_MAX, true, false};
+}
+
+size_t rows_settle(rows *r, const node *until, size_t from) {
+    node_rows *memory = &r->nodes[until->id];
+    if (answers(&memory->settled, from) && same_registers(r, until, memory->settled_with))
+        return memory->settled.found;
+    finding *kept = memory->by_rank ? &memory->by_rank[r->rank[r->stored[until->reads[0]]]] : NULL;
+    size_t steps = 0;
+    memory->settled = kept && answers(kept, from) ? *kept : search(r, until, from, &steps);
+    if (kept) {
+        *kept = memory->settled;
+    } else if (steps > GROUP && until->read_count == 1) {
+        rows_rank(r);
+        memory->by_rank = mem_zero(r->ranks, sizeof *memory->by_rank);
     }
     if (!memory->settled_with)
         memory->settled_with = mem_alloc(until->read_count + 1, sizeof(size_t));
     for (uint32_t i = 0; i < until->read_count; i++)
         memory->settled_with[i] = r->stored[until->reads[i]];
-    bool found = row < end && !stopped(r->base.ctx);
-    memory->settled = (finding){from, found ? row : SIZE_MAX, true};
     return memory->settled.found;
 }
 
@@ -173,7 +181,7 @@ static bool temporal_holds(rows *r, const node *n, size_t row) {
         return n->weak;
     if (n->kind == NODE_NEXT)
         return rows_holds(r, n->right, row);
-    return rows_settle(r, n, row) == SIZE_MAX ? n->weak : r->nodes[n->id].met;
+    return rows_settle(r, n, row) == SIZE_MAX ? n->weak : r->nodes[n->id].settled.met;
 }
 
 static bool evaluate(rows *r, const node *n, size_t row) {

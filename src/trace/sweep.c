@@ -1,4 +1,5 @@
-/* A closed until whose operands read its register, but not under another temporal operator.
+/* An until, perhaps under some Xs, whose operands read one register, but not under another
+ * temporal operator.
  *
  * One pass backwards keeps the set of register values for which the obligation holds. At each row
  * the tests cut the values into a few ranges; a range joins the set where the right operand holds,
@@ -97,6 +98,7 @@ typedef struct instruction {
 typedef struct sweep {
     rows *r;
     variable stored;
+    size_t nexts; /* the Xs between the freeze and the until */
     VECTOR(instruction) program;
     cut cuts[MOST_CUTS];
     size_t cut_count;
@@ -193,7 +195,8 @@ static void sweep_back(sweep *s, const node *until, size_t left, const uint8_t *
     uint32_t bounds[MOST_CUTS + 2] = {0};
     bounds[s->cut_count + 1] = r->ranks;
     r->stored[s->stored] = sample;
-    for (size_t row = r->count + until->later; row-- > until->later && !stopped(r->base.ctx);) {
+    size_t delay = s->nexts + until->later;
+    for (size_t row = r->count + until->later; row-- > delay && !stopped(r->base.ctx);) {
         if (row < r->count) {
             cut_ranges(s, row, bounds);
             for (instruction *i = s->program.at; i < s->program.at + s->program.count; i++)
@@ -203,7 +206,7 @@ static void sweep_back(sweep *s, const node *until, size_t left, const uint8_t *
                 if (settled >> i & 1)
                     paint(&good, bounds[i], bounds[i + 1], met >> i & 1);
         }
-        size_t asked = row - until->later;
+        size_t asked = row - delay;
         if (residue[asked] == residue[sample] &&
             bits_has(good.inside, run_start(&good, r->rank[asked])))
             bits_set(truth, asked);
@@ -228,12 +231,32 @@ static void sweep_residues(sweep *s, const node *until, size_t left, bits *truth
     free(residue);
 }
 
-bool rows_sweep(rows *r, const node *until, bits *truth) {
-    sweep s = {.r = r, .stored = until->scope - 1, .residues = 1};
+/* From the truth of the until to that of the node above it. */
+static void finish(const sweep *s, const node *n, bool negated, bits *truth) {
+    rows *r = s->r;
+    for (size_t w = 0; negated && w < bits_words(r->count); w++)
+        truth[w] = ~truth[w];
+    for (size_t i = 1; !r->period && i <= s->nexts && i <= r->count; i++)
+        (rows_holds(r, n, r->count - i) ? bits_set : bits_clear)(truth, r->count - i);
+}
+
+bool rows_sweep(rows *r, const node *n, bits *truth) {
+    sweep s = {.r = r, .stored = n->scope - 1, .residues = 1};
+    const node *until = n;
+    bool negated = false;
+    for (; until->kind == NODE_NEXT || until->kind == NODE_NOT; until = until->right) {
+        negated = negated != (until->kind == NODE_NOT);
+        s.nexts += until->kind == NODE_NEXT;
+        if (until->right->binds)
+            return false;
+    }
     size_t left, right;
-    bool possible = plan(&s, until->left, &left) && plan(&s, until->right, &right);
-    if (possible && !stopped(r->base.ctx))
+    bool possible =
+        until->kind == NODE_UNTIL && plan(&s, until->left, &left) && plan(&s, until->right, &right);
+    if (possible && !stopped(r->base.ctx)) {
         sweep_residues(&s, until, left, truth);
+        finish(&s, n, negated, truth);
+    }
     for (size_t i = 0; i < s.cut_count; i++)
         free(s.cuts[i].first);
     vector_free(&s.program);
