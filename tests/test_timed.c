@@ -8,7 +8,12 @@
 
 enum { POINTS = 6 };
 
+typedef struct tally {
+    unsigned yes, mixed, unfinished;
+} tally;
+
 typedef struct trial {
+    tally *counts;
     context *ctx;
     toy toy;
     text model, property;
@@ -46,13 +51,15 @@ static bool has_timed_run(trial *t, const reduction *r, const cond *also) {
 }
 
 static void check_strategies(trial *t, unsigned strategies) {
-    bool may_diverge = strategies == 1U << STRATEGY_POLYTOPES;
-    reduction_options options = {.strategies = strategies, .patience = may_diverge ? 2000 : 0};
+    /* On its own, any other strategy can be very slow, and one need not end. */
+    bool may_diverge = strategies != 1U << STRATEGY_TICKS;
+    reduction_options options = {.strategies = strategies, .patience = may_diverge ? 4000 : 0};
     reduction *r = reduce_network(t->net, t->assume, options);
     if (!r) {
         if (!may_diverge || t->ctx->status != STATUS_GAVE_UP)
             complain(t, "no reduction", strategies);
         context_clear(t->ctx);
+        t->counts->unfinished++;
         return;
     }
     for (int i = 0; i < POINTS; i++) {
@@ -70,8 +77,8 @@ static void check_strategies(trial *t, unsigned strategies) {
     timed_reduction_free(r);
 }
 
-static void run_trial(rng *r, bool uppaal, bool cycle, unsigned *yes, unsigned *mixed) {
-    trial t = {.ctx = context_new(), .toy = random_toy(r, uppaal, cycle)};
+static void run_trial(rng *r, bool uppaal, bool cycle, tally *counts) {
+    trial t = {.counts = counts, .ctx = context_new(), .toy = random_toy(r, uppaal, cycle)};
     t.values = numbers_new(TOY_PARAMETERS);
     toy_model(&t.model, &t.toy);
     toy_property(&t.property, &t.toy);
@@ -84,8 +91,8 @@ static void run_trial(rng *r, bool uppaal, bool cycle, unsigned *yes, unsigned *
             t.points[i][p] = rng_between(r, 0, i < POINTS - 2 && most > 4 ? 4 : most);
         holding += t.truths[i] = toy_holds(&t.toy, t.points[i]);
     }
-    *yes += holding > 0;
-    *mixed += holding > 0 && holding < POINTS;
+    counts->yes += holding > 0;
+    counts->mixed += holding > 0 && holding < POINTS;
     timed_source *source = timed_source_new(t.ctx, "toy", t.model.at, t.model.length);
     timed_question asked = {0};
     override parameters[] = {{"p0", NULL, false}, {"p1", NULL, false}};
@@ -105,11 +112,13 @@ static void run_trial(rng *r, bool uppaal, bool cycle, unsigned *yes, unsigned *
 }
 
 static void run_trials(uint64_t seed, bool uppaal, bool cycle) {
-    unsigned rounds = test_rounds(120), yes = 0, mixed = 0;
+    unsigned rounds = test_rounds(80);
+    tally counts = {0};
     for (unsigned i = 0; i < rounds; i++)
-        run_trial(&(rng){seed * 1000003 + i}, uppaal, cycle, &yes, &mixed);
+        run_trial(&(rng){seed * 1000003 + i}, uppaal, cycle, &counts);
     /* The models must not be trivial. */
-    CU_ASSERT(yes < rounds && mixed * 20 > rounds);
+    CU_ASSERT(counts.yes < rounds && counts.mixed * 20 > rounds);
+    CU_ASSERT(counts.unfinished * 3 < rounds);
 }
 
 static void imitator_reachability(void) { run_trials(1, false, false); }

@@ -29,8 +29,7 @@ const layout *control_layout(control *c, const int64_t *view) {
     for (uint32_t x = 1; x < count; x++) {
         lower[l->size] = view[view_column(x, false)];
         upper[l->size] = view[view_column(x, true)];
-        if (lower[l->size] == UNUSED && upper[l->size] == UNUSED &&
-            !(x == counted && (l->parametric_lower || l->parametric_upper)))
+        if (!view_uses(view, x) && !(x == counted && view_uses(view, count)))
             continue;
         clocks[l->size] = x;
         position[x] = l->size++;
@@ -207,23 +206,11 @@ const mode *control_mode(control *c, uint32_t index) {
     return m->expanded ? m : NULL;
 }
 
-/* In IMITATOR a clock that `init` leaves open can start at any real value, even below 0. */
-static void check_start(control *c) {
-    const layout *first = c->modes.at[0]->layout;
-    for (uint32_t i = 1; i < first->size; i++) {
-        const timer *x = &c->net->clocks.at[first->clocks[i]];
-        if (x->start == START_UNSET)
-            fail(c->net->ctx, x->where,
-                 "the clock '%s' may be tested before its first reset, and could start below 0; "
-                 "add '%s = 0' or '%s >= 0' to 'init'",
-                 x->name, x->name, x->name);
-    }
-}
-
 control *control_new(ruler *r) {
     const network *net = r->net;
     control *c = mem_zero(1, sizeof *c);
     c->net = c->stepper.net = net;
+    c->stepper.watches_unset = true;
     c->ruler = r;
     c->outlook = outlook_new(r);
     c->slots = mem_alloc(net->initial.count, sizeof *c->slots);
@@ -239,8 +226,7 @@ control *control_new(ruler *r) {
         done++;
     if (done == c->modes.count)
         control_refine(c);
-    if (!control_halted(c))
-        check_start(c);
+
     return c;
 }
 

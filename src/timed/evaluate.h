@@ -7,7 +7,7 @@
 /* Why an evaluation has no result. */
 typedef struct fault {
     const char *what; /* NULL if there is none */
-    const char *name; /* of the variable concerned, or NULL */
+    const char *name; /* of the variable or clock concerned, or NULL */
     place where;
     bool is_limit; /* ours, and no error in the model */
 } fault;

@@ -184,8 +184,8 @@ static const expr *read_call(reader *r) {
     expr_kind kind = lexeme_is(name, "pow")   ? EXPR_POWER
                      : lexeme_is(name, "mod") ? EXPR_REMAINDER
                                               : EXPR_QUOTIENT;
-    const expr *e = b && lexer_need(lx, ")") ? expr_binary(r->net, kind, a, b, name.where) : NULL;
-    return kind == EXPR_POWER ? e : expr_as_int(r->net, e);
+    a = kind == EXPR_POWER ? a : expr_as_int(r->net, a);
+    return b && lexer_need(lx, ")") ? expr_binary(r->net, kind, a, b, name.where) : NULL;
 }
 
 const expr *read_range(reader *r) {

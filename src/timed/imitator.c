@@ -59,9 +59,17 @@ static bool read_type(reader *r, declared *type) {
     return !lexer_at(lx, "list stack queue") || lexer_unsupported(lx, "lists, stacks and queues");
 }
 
+/* IMITATOR lets a name be declared twice in the same way. */
+static bool repeats_type(const reader *r, const expr *earlier, const declared *type) {
+    if (type->kind != EXPR_VARIABLE)
+        return true;
+    const discrete *v = &r->net->variables.at[earlier->index];
+    return !type->rank && v->rational == type->variable.rational && v->high == type->variable.high;
+}
+
 static bool declare(reader *r, declaration d, const declared *type) {
     const expr *meaning = glossary_own(&r->globals, d.name);
-    if (meaning && !d.value && meaning->kind == type->kind && type->kind != EXPR_VARIABLE)
+    if (meaning && !d.value && meaning->kind == type->kind && repeats_type(r, meaning, type))
         return true;
     if (d.value && type->kind == EXPR_CLOCK)
         return fail(r->ctx, d.name.where, "a clock takes its first value in 'init', not here");
@@ -83,14 +91,16 @@ static bool declare(reader *r, declaration d, const declared *type) {
 static bool read_declarations(reader *r) {
     lexer *lx = &r->lx;
     VECTOR(declaration) list = {0};
-    bool ok;
-    do {
+    bool ok = true;
+    while (ok && !lexer_at(lx, ":")) {
         declaration d = {0};
         ok = lexer_need_name(lx, "a name to declare", &d.name);
         if (ok && lexer_take(lx, "="))
             ok = (d.value = read_value(r)) != NULL;
         vector_push(&list, d);
-    } while (ok && lexer_take(lx, ",") && !lexer_at(lx, ":"));
+        if (!lexer_take(lx, ","))
+            break;
+    }
     declared type;
     ok = ok && lexer_need(lx, ":") && read_type(r, &type) && lexer_need(lx, ";");
     for (size_t i = 0; ok && i < list.count; i++)

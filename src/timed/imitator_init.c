@@ -125,6 +125,7 @@ bool imitator_read_init(reader *r) {
     bool ok =
         lexer_need(lx, ":= = <-") && (lexer_take(lx, "{") ? read_sections(r) : read_constraints(r));
     r->in_property = false;
+    network_track_unset_clocks(r->net);
     for (size_t i = 0; ok && i < r->net->processes.count; i++) {
         const process *p = &r->net->processes.at[i];
         if (r->net->initial.at[p->slot] < 0)

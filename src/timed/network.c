@@ -6,7 +6,7 @@ network *network_new(context *ctx) {
     network *net = mem_zero(1, sizeof *net);
     net->ctx = ctx;
     net->assume = cond_truth(ctx, true);
-    vector_push(&net->clocks, (timer){"0", START_ZERO, NOWHERE});
+    vector_push(&net->clocks, (timer){"0", START_ZERO, 0});
     vector_push(&net->initial, 0);
     return net;
 }
@@ -51,8 +51,16 @@ static bool has_room(network *net, size_t count, size_t limit, const char *what,
 uint32_t network_add_clock(network *net, const char *name, clock_start start, place where) {
     if (!has_room(net, net->clocks.count - 1, LIMIT_CLOCKS, "clocks", where))
         return NONE;
-    vector_push(&net->clocks, (timer){network_string(net, name), start, where});
+    vector_push(&net->clocks, (timer){network_string(net, name), start, 0});
     return (uint32_t)net->clocks.count - 1;
+}
+
+void network_track_unset_clocks(network *net) {
+    for (size_t c = 1; c < net->clocks.count; c++)
+        if (net->clocks.at[c].start == START_UNSET) {
+            net->clocks.at[c].slot = (uint32_t)net->initial.count;
+            vector_push(&net->initial, 1);
+        }
 }
 
 uint32_t network_add_variable(network *net, discrete variable_type, place where) {

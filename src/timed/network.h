@@ -95,7 +95,7 @@ typedef enum clock_start { START_UNSET, START_BOUNDED, START_ZERO } clock_start;
 typedef struct timer {
     const char *name;
     clock_start start;
-    place where;
+    uint32_t slot; /* if it starts unset: 1 there until its first reset */
 } timer;
 
 typedef struct discrete {
@@ -170,6 +170,9 @@ uint32_t network_add_process(network *net, const char *name, place where);
 /* To the latest process. */
 uint32_t network_add_location(network *net, location l, place where);
 bool network_add_edge(network *net, edge e);
+
+/* Gives each clock that starts unset its slot. */
+void network_track_unset_clocks(network *net);
 
 const char *network_string(network *net, const char *string);
 mpq_srcptr network_number(network *net, mpq_srcptr number);

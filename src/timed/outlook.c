@@ -328,4 +328,9 @@ void outlook_forget(const outlook *o, int32_t *slots) {
         if (o->view[o->first_variable + i] == UNUSED)
             memcpy(slots + v->slot, net->initial.at + v->slot, (1U + v->rational) * sizeof *slots);
     }
+    for (uint32_t c = 1; c < net->clocks.count; c++) {
+        uint32_t twin = c == o->ruler->counted ? (uint32_t)net->clocks.count : c;
+        if (net->clocks.at[c].slot && !view_uses(o->view, c) && !view_uses(o->view, twin))
+            slots[net->clocks.at[c].slot] = 0;
+    }
 }

@@ -14,6 +14,10 @@
 static inline size_t view_column(uint32_t clock, bool upper) { return 2 * (size_t)clock + upper; }
 static inline size_t view_clock_columns(const network *net) { return 2 * (net->clocks.count + 1); }
 
+static inline bool view_uses(const int64_t *view, uint32_t clock) {
+    return view[view_column(clock, false)] != UNUSED || view[view_column(clock, true)] != UNUSED;
+}
+
 typedef struct outlook outlook;
 
 /* Marks the variables on which nothing depends. */

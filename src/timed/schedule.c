@@ -58,20 +58,59 @@ static mpq_srcptr lapse(writer *w, mpz_srcptr later, mpz_srcptr earlier) {
     return kept;
 }
 
+static bool same_beats(const beat *a, const beat *b, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (a[i].ordinal != b[i].ordinal || a[i].state != b[i].state ||
+            !mpq_equal(a[i].delay, b[i].delay) || mpq_sgn(a[i].drift) || mpq_sgn(b[i].drift))
+            return false;
+    return true;
+}
+
+static void add_turns(writer *w, stretch *s, mpz_srcptr turns) {
+    mpz_add(w->fine, s->times, turns);
+    s->times = number_of(w->t->net->ctx, w->fine);
+}
+
+/* Lets a repeat take in the equal turns next to it, within one turn of the loop. */
+static void push_stretch(writer *w, stretch s) {
+    timed_run *t = w->t;
+    mpz_srcptr once = number_small(t->net->ctx, 1);
+    size_t fixed = w->turn_starts.count ? vector_last(&w->turn_starts) : 0;
+    while (s.count && t->stretches.count > fixed) {
+        stretch *last = &vector_last(&t->stretches);
+        const beat *own = t->beats.at + s.first, *end = t->beats.at + last->first + last->count;
+        if (last->times && (s.times ? s.count == last->count : s.count >= last->count) &&
+            same_beats(end - last->count, own, last->count)) {
+            add_turns(w, last, s.times ? s.times : once);
+            s.first += last->count;
+            s.count -= last->count;
+        } else if (s.times && !last->times && last->count >= s.count &&
+                   same_beats(end - s.count, own, s.count)) {
+            add_turns(w, &s, once);
+            last->count -= s.count;
+            t->stretches.count -= !last->count;
+        } else {
+            break;
+        }
+    }
+    if (s.count)
+        vector_push(&t->stretches, s);
+}
+
 static void add_stretch(writer *w, size_t first, size_t count, mpz_srcptr times,
                         const repeat *paced) {
-    timed_run *t = w->t;
-    if (count)
-        vector_push(&t->stretches, (stretch){t->beats.count, count, times});
+    const mpz_srcptr *paces = paced ? w->p->paces.at + paced->pace : NULL;
     for (size_t i = 0; i < count; i++) {
-        beat b = {.ordinal = w->p->events.at[first + i].ordinal,
+        event e = w->p->events.at[first + i];
+        /* The first event's delay is 0. */
+        beat b = {.ordinal = e.ordinal,
+                  .state = e.state,
                   .delay = w->delays.at[first + i],
-                  .drift = w->delays.at[0]};
-        const mpz_srcptr *paces = paced ? w->p->paces.at + paced->pace : NULL;
-        if (paces)
-            b.drift = lapse(w, paces[i], paces[(i + count - 1) % count]);
-        vector_push(&t->beats, b);
+                  .drift =
+                      paces ? lapse(w, paces[i], paces[(i + count - 1) % count]) : w->delays.at[0]};
+        vector_push(&w->t->beats, b);
     }
+    push_stretch(w, (stretch){w->t->beats.count - count, count, times});
 }
 
 /* How often the `length` events from `first` occur in a row, before `end`. */

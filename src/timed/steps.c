@@ -91,10 +91,40 @@ static options options_of(stepper *s, evaluation *in, const expr *e, bool holds)
     return conjunction ? both(s, left, right) : either(s, left, right);
 }
 
+static bool tests_unset(const network *net, const int32_t *slots, const literal *l) {
+    uint32_t slot = net->clocks.at[l->clock].slot;
+    const bound *b = &net->bounds.at[l->bound];
+    return slot && slots[slot] &&
+           (l->rel != REL_GE || b->count || b->rest || mpq_sgn(b->constant) > 0);
+}
+
+/* A step that tests an unset clock becomes a fault, under the rest of its guard. */
+static step watched(stepper *s, step made) {
+    const network *net = s->net;
+    const literal *culprit = NULL;
+    for (size_t i = 0; i < made.invariant.count; i++)
+        if (tests_unset(net, made.next, &made.invariant.at[i]))
+            culprit = &made.invariant.at[i];
+    for (size_t i = 0; s->in.slots && i < made.guard.count; i++)
+        if (tests_unset(net, s->in.slots, &made.guard.at[i]))
+            culprit = &made.guard.at[i];
+    if (!culprit)
+        return made;
+    step faulty = {.fault = {"is tested before its first reset, and 'init' lets it start below 0; "
+                             "add that it is 0, or at least 0",
+                             net->clocks.at[culprit->clock].name,
+                             net->bounds.at[culprit->bound].where, false}};
+    for (size_t i = 0; s->in.slots && i < made.guard.count; i++)
+        if (!tests_unset(net, s->in.slots, &made.guard.at[i]))
+            faulty.guard = joined(s, faulty.guard, (literals){&made.guard.at[i], 1});
+    return faulty;
+}
+
 static void add_steps(stepper *s, step made, options guard) {
     for (size_t i = 0; i < guard.count; i++) {
         made.guard = guard.at[i];
-        vector_push(&s->steps, made);
+        step added = s->watches_unset ? watched(s, made) : made;
+        vector_push(&s->steps, added);
     }
     if (s->steps.count > LIMIT_STEPS)
         give_up(s->net->ctx, "a state has more than %d steps", LIMIT_STEPS);
@@ -178,6 +208,9 @@ static void fire(stepper *s, options guard) {
         if (e->update)
             execute(&in, next, e->update, &s->resets);
     }
+    for (size_t i = 0; i < s->resets.count; i++)
+        if (net->clocks.at[s->resets.at[i]].slot)
+            next[net->clocks.at[s->resets.at[i]].slot] = 0;
     conclude(s, &in, next, guard);
 }
 

@@ -7,6 +7,7 @@
 /* Wait, then take a step. Each further turn of a repeat waits `drift` longer. */
 typedef struct beat {
     uint32_t ordinal;
+    uint64_t state; /* a hash of the one that follows */
     mpq_srcptr delay, drift;
     /* Filled in by the replay, from the first turn. */
     const uint32_t *edges;
