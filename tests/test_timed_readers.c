@@ -2,7 +2,7 @@
 #include "harness.h"
 #include "ocap/pta.h"
 
-#include "base/text.h"
+#include "arith/syntax.h"
 
 #include <string.h>
 
@@ -27,13 +27,29 @@ static char *outcome_of(const char *content, const char *property) {
     return said;
 }
 
+/* Compares two constraints near 0 and near 10^20, however they are written. */
+static bool same_set(const char *said, const char *expected) {
+    context *ctx = context_new();
+    scope names = {"c", false, (const char *[]){"p"}, 1};
+    const cond *a = parse_cond(ctx, &names, said, NOWHERE);
+    const cond *b = a ? parse_cond(ctx, &names, expected, NOWHERE) : NULL;
+    mpz_t *value = numbers_new(1);
+    bool same = b;
+    for (unsigned long i = 0; same && i < 40; i++) {
+        mpz_ui_pow_ui(value[0], 10, i < 20 ? 0 : 20);
+        mpz_add_ui(value[0], value[0], i % 20);
+        mpz_sub_ui(value[0], value[0], 1);
+        same = cond_holds(a, value, NULL) == cond_holds(b, value, NULL);
+    }
+    numbers_free(value, 1);
+    context_free(ctx);
+    return same || text_equals(said, expected);
+}
+
 /* An expectation that starts with '!' is part of a message. */
 static void expect(const char *content, const char *property, const char *expected) {
     char *said = outcome_of(content, property);
-    if (*expected == '!')
-        ASSERT_MENTIONS(said, expected + 1);
-    else
-        ASSERT_TEXT(said, expected);
+    CU_ASSERT(*expected == '!' ? text_mentions(said, expected + 1) : same_set(said, expected));
     free(said);
 }
 

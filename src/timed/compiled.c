@@ -122,10 +122,25 @@ static bits *useful_nodes(const explorer *x, uint32_t aim, bool cycles) {
     return useful;
 }
 
+/* The parameters keep their names, so the counter gives way. */
+static const char *counter_name(automaton *a) {
+    text name = {0};
+    text_char(&name, 'c');
+    for (size_t i = 0; i < a->parameters.count;) {
+        bool taken = !strcmp(a->parameters.at[i], text_string(&name));
+        text_add(&name, taken ? "_" : "");
+        i = taken ? 0 : i + 1;
+    }
+    const char *kept = arena_string(&a->storage, name.at, name.length);
+    text_free(&name);
+    return kept;
+}
+
 static automaton *bare_model(const ruler *r, bool cycles) {
     automaton *a = automaton_new(r->net->ctx);
     for (size_t i = 0; i < r->net->parameters.count; i++)
         automaton_add_parameter(a, r->net->parameters.at[i]);
+    a->counter = counter_name(a);
     a->assume = r->assume;
     automaton_add_state(a, "start", true, false);
     automaton_add_state(a, "target", false, !cycles);

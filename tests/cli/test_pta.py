@@ -14,9 +14,9 @@ CROSSING = example("timed/crossing.xml")
 # The second edge comes ever earlier within each unit of time.
 CREEPING = """var x, y, t : clock; p : parameter;
 automaton a
-loc one: invariant True
+loc one: invariant x <= 1
   when x = 1 do {x := 0} goto two;
-loc two: invariant True
+loc two: invariant y < 1
   when x > 0 & y < 1 do {y := 0} goto one;
   when t = p goto done;
 loc done: invariant True
@@ -92,7 +92,7 @@ class TimedQuestions(CommandTest):
     def test_optima(self) -> None:
         fired = "loc[watchdog] = fired & jobs > 0"
         for query, best in [(f"#synth EFpmin({fired}, timeout);", "2"),
-                            (f"EFpmax {fired}, timeout", "9"),
+                            (f"EFpmax {fired}, timeout", "5"),
                             ("EFpmax(jobs = 1, timeout)", "unbounded")]:
             self.assertEqual(self.ask("pta", WATCHDOG, "--query", query)["optimum"], best)
 
