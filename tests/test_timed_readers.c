@@ -8,8 +8,8 @@
 
 /* The constraint, or else the message. UPPAAL's constant p is a parameter. */
 static char *outcome_of(const char *content, const char *property) {
-    ocap_context *context = ocap_context_new();
-    ocap_pta *model = ocap_pta_parse(context, "m", content, strlen(content));
+    ocap_context *ctx = ocap_context_new();
+    ocap_pta *model = ocap_pta_parse(ctx, "m", content, strlen(content));
     if (model && strstr(content, "const int p = 0"))
         ocap_pta_parameter(model, "p");
     ocap_query *query = model ? ocap_query_pta(model, property) : NULL;
@@ -19,11 +19,11 @@ static char *outcome_of(const char *content, const char *property) {
     char *said =
         result && ocap_result_answer(result) != OCAP_UNKNOWN
             ? ocap_result_constraint(result, OCAP_SET, OCAP_PLAIN)
-            : ocap_failure_report(ocap_last_status(context), ocap_last_message(context), 0);
+            : ocap_failure_report(ocap_last_status(ctx), ocap_last_message(ctx), 0);
     ocap_result_free(result);
     ocap_query_free(query);
     ocap_pta_free(model);
-    ocap_context_free(context);
+    ocap_context_free(ctx);
     return said;
 }
 
