@@ -241,6 +241,28 @@ static void nested_cycles(void) {
     }
 }
 
+/* A long path, then a large component with cycles both ways. */
+static void large_models(void) {
+    rng r = {9};
+    automaton *a = automaton_new(context_new());
+    context *ctx = a->ctx;
+    const uint32_t path = 3000, ring = 300;
+    for (uint32_t s = 0; s <= path + ring; s++)
+        automaton_add_state(a, NULL, s == 0, s == path + ring);
+    for (uint32_t i = 0; i < path + 2 * ring; i++) {
+        uint32_t from = i < path + ring ? i : path + rng_below(&r, ring);
+        uint32_t to = i + 1 < path + ring ? i + 1 : path + rng_below(&r, ring);
+        const term *update = term_number(ctx, random_number(ctx, &r, 80));
+        if (i >= path && rng_percent(&r, 50))
+            update = term_negate(ctx, update);
+        automaton_add_transition(a, from, to, cond_truth(ctx, true), update->constant);
+    }
+    const term *target = term_number(ctx, random_number(ctx, &r, 90));
+    const cond *hits = cond_compare(ctx, term_variable(ctx, COUNTER), REL_EQ, target);
+    automaton_add_transition(a, path + 5, path + ring, hits, number_small(ctx, 0));
+    CU_ASSERT_EQUAL(decided(a, GOAL_REACH), ANSWER_YES);
+}
+
 static void spell(const run *r, run_item item, text *out) {
     for (unsigned long k = item.times ? mpz_get_ui(item.times) : 1; k > 0; k--)
         if (item.is_block)
@@ -319,6 +341,7 @@ CU_TestInfo tests[] = {TEST(coins),
                        TEST(optima_without_a_set),
                        TEST(giving_up_names_the_limit),
                        TEST(nested_cycles),
+                       TEST(large_models),
                        TEST(seesaws_are_spelt_step_for_step),
                        TEST(too_little_effort_is_never_a_no),
                        TEST(a_stop_gives_unknown),

@@ -22,6 +22,10 @@
 #include "engine/wide/words.h"
 #include "witness/validate.h"
 
+#define FEWEST_ROUTES 4
+#define EDGES_PER_ROUTE 20
+#define SAMPLE_SHARE 8
+
 typedef VECTOR(scheme) schemes;
 
 /* Splits that need not end put their schemes one level deeper, and lower levels go first. */
@@ -342,34 +346,90 @@ static run *original_run(const net *n, run *r) {
     return derived_run(&n->d, r, r->parameters);
 }
 
-answer flows_reach(const automaton *a, effort *e, run **found) {
-    net n = net_of(a);
-    brancher b = {.n = &n, .e = e};
-    if (n.states)
-        push(&b, scheme_whole(&n, &b.memory), false);
+/* Takes one more edge into the set, with shortest paths to it and on from it. */
+static void add_route(const net *n, uint32_t e, bits *set) {
+    indices route = {0};
+    path_between(&n->graph[FORWARD], NULL, n->source, n->seen[FORWARD][e].from, &route);
+    path_between(&n->graph[BACKWARD], NULL, n->sink, n->seen[FORWARD][e].to, &route);
+    vector_push(&route, e);
+    while (route.count)
+        bits_set(set, vector_pop(&route));
+    vector_free(&route);
+}
+
+/* Takes into the set a way up from the start and a way down to the end, where there are any. */
+static void add_pumps(brancher *b, bits *set) {
+    const net *n = b->n;
+    scheme whole = scheme_whole(n, &b->memory);
+    if (!scheme_narrow(n, whole, b->e, &b->memory))
+        return;
+    const leg *l = whole.legs;
+    const bits *usable = l->edges;
+    for (uint32_t reset; (reset = edges_reset(n, usable)) != NONE;)
+        usable = edges_without(n, usable, reset, &b->memory);
+    for (direction way = FORWARD; way <= BACKWARD; way++) {
+        pump p = {0};
+        if (pump_from(&(terrain){n, n->seen[way], usable, b->e}, l->end[way], l->value[way].low,
+                      &p))
+            add_route(n, p.cycle.at[0], set);
+        for (size_t i = 0; i < p.stem.count + p.cycle.count; i++)
+            bits_set(set, i < p.stem.count ? p.stem.at[i] : p.cycle.at[i - p.stem.count]);
+        pump_free(&p);
+    }
+}
+
+/* Searches all runs or, with `routes`, those along the routes of so many scattered edges. */
+static answer search(const net *n, uint32_t routes, effort *e, run **found) {
+    brancher b = {.n = n, .e = e};
+    scheme whole = scheme_whole(n, &b.memory);
+    if (routes) {
+        bits *sample = arena_alloc(&b.memory, n->words, sizeof *sample);
+        for (uint32_t key[2] = {routes, 0}; key[1] < routes; key[1]++)
+            add_route(n, (uint32_t)(hash_bytes(key, sizeof key) % n->edges), sample);
+        add_pumps(&b, sample);
+        whole.legs->edges = sample;
+    }
+    push(&b, whole, false);
     run *r = NULL;
     bool skipped = false;
-    while (!r && effort_spend(e, 200 + 20 * (uint64_t)n.edges) && pop(&b)) {
-        stat_add(a->ctx, "flow_schemes", 1);
-        progress(a->ctx, "solving flow equations", b.level);
-        if (!scheme_narrow(&n, b.at, e, &b.memory))
+    while (!r && effort_spend(e, 200 + 20 * (uint64_t)n->edges) && pop(&b)) {
+        stat_add(n->ctx, "flow_schemes", 1);
+        progress(n->ctx, "solving flow equations", b.level);
+        if (!scheme_narrow(n, b.at, e, &b.memory))
             continue;
         solution flow;
-        answer solved = scheme_solve(&n, b.at, e, &flow);
+        answer solved = scheme_solve(n, b.at, e, &flow);
         skipped = skipped || solved == ANSWER_UNKNOWN;
         if (solved != ANSWER_YES)
             continue;
         b.found = &flow;
         r = run_or_split(&b);
-        solution_free(&n, &flow);
+        solution_free(n, &flow);
     }
-    answer result = r ? ANSWER_YES : skipped || !effort_remains(e) ? ANSWER_UNKNOWN : ANSWER_NO;
-    if (r)
-        *found = original_run(&n, r);
     for (size_t i = 0; i < b.levels.count; i++)
         vector_free(&b.levels.at[i]);
     vector_free(&b.levels);
     arena_free(&b.memory);
+    if (!r)
+        return skipped || !effort_remains(e) ? ANSWER_UNKNOWN : ANSWER_NO;
+    *found = original_run(n, r);
+    return ANSWER_YES;
+}
+
+/* The equations of a large net are costly, and a run seldom needs more than a few of its cycles.
+ * So samples of it come first. They can only say yes. */
+answer flows_reach(const automaton *a, effort *e, run **found) {
+    net n = net_of(a);
+    bool sampled = false;
+    for (uint32_t routes = FEWEST_ROUTES; !sampled && routes * EDGES_PER_ROUTE <= n.edges;
+         routes += routes / 2) {
+        effort share = {e->ctx, e->left / SAMPLE_SHARE};
+        e->left -= share.left;
+        sampled = effort_spend(&share, (uint64_t)routes * n.edges) &&
+                  search(&n, routes, &share, found) == ANSWER_YES;
+        e->left += share.left;
+    }
+    answer result = sampled ? ANSWER_YES : n.states ? search(&n, 0, e, found) : ANSWER_NO;
     net_free(&n);
     return result;
 }

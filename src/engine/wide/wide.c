@@ -1,7 +1,7 @@
 #include "engine/wide/wide.h"
 
 #include "arith/guesser.h"
-#include "engine/wide/derived.h"
+#include "engine/wide/chains.h"
 #include "engine/wide/facts.h"
 #include "engine/wide/portfolio.h"
 
@@ -65,10 +65,12 @@ static answer prepare(const automaton *a, goal g, const cond *assume, derived *d
 static answer find(const automaton *a, goal g, const cond *within, patience p, run **found) {
     derived d;
     answer result = prepare(a, g, cond_and(a->ctx, a->assume, within), &d);
+    chains c = chains_of(d.a);
     if (result == ANSWER_YES)
-        result = (facts_suffice(d.a) ? facts_find : portfolio_find)(d.a, g, p, found);
+        result = (facts_suffice(c.d.a) ? facts_find : portfolio_find)(c.d.a, g, p, found);
     if (result == ANSWER_YES)
-        *found = derived_run(&d, *found, a->parameters.count);
+        *found = derived_run(&d, chains_run(&c, *found), a->parameters.count);
+    chains_free(&c);
     derived_free(&d);
     return result;
 }
@@ -78,8 +80,10 @@ static const cond *find_set(const automaton *a, goal g, patience p, const cond *
     answer allowed = prepare(a, g, a->assume, &d);
     const cond *good = cond_truth(a->ctx, false);
     bool complete = allowed == ANSWER_NO;
+    chains c = chains_of(d.a);
     if (allowed == ANSWER_YES)
-        complete = (facts_suffice(d.a) ? facts_set : portfolio_set)(d.a, g, p, &good);
+        complete = (facts_suffice(c.d.a) ? facts_set : portfolio_set)(c.d.a, g, p, &good);
+    chains_free(&c);
     derived_free(&d);
     *known = cond_and(a->ctx, a->assume, good);
     return complete && !stopped(a->ctx) ? *known : NULL;
