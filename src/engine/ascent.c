@@ -178,7 +178,7 @@ static void follow(ascent *a, uint32_t index) {
         if (level == NONE || !add(a, (foothold){x->to, level, f.stride, index, s}))
             continue;
         uint64_t turn = a->repeats / LOOK_EVERY;
-        if (a->repeats > repeats && a->repeats % LOOK_EVERY == 0 && f.stride != 1)
+        if (a->repeats > repeats && a->repeats % LOOK_EVERY == 0 && (!f.stride || f.stride > 2))
             look_back(a, (uint32_t)a->footholds.count - 1, LOOK_STEPS * (turn & (~turn + 1)));
     }
 }

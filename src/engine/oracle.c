@@ -1,6 +1,7 @@
 #include "engine/oracle.h"
 
 #include "engine/wide/wide.h"
+#include "model/series.h"
 
 const cond *cond_point(context *ctx, mpz_t *values, size_t count) {
     const cond **each = mem_alloc(count, sizeof *each);
@@ -12,15 +13,14 @@ const cond *cond_point(context *ctx, mpz_t *values, size_t count) {
     return point;
 }
 
-bool oracle_init(oracle *o, const automaton *a, goal g, size_t visible,
-                 const finder_options *options) {
-    *o = (oracle){.model = a, .goal = g, .visible = visible};
+bool oracle_init(oracle *o, const automaton *a, goal g, size_t visible, technique how) {
+    *o = (oracle){.model = a, .goal = g, .visible = visible, .technique = how};
     o->known.good = o->known.bad = cond_truth(a->ctx, false);
     o->guess = numbers_new(a->parameters.count);
-    if (!options)
+    if (how.symbolic)
         return true;
     stat_word(a->ctx, "method", "gap summaries");
-    o->finder = finder_new(a, g, *options);
+    o->finder = finder_new(a, g, how.options);
     return o->finder != NULL;
 }
 
@@ -42,7 +42,8 @@ static answer search(oracle *o, const cond *within) {
 
 answer oracle_find_run(oracle *o, const cond *within, run **found) {
     if (!o->finder)
-        return wide_find(o->model, o->goal, within, found);
+        return (o->technique.briefly ? wide_find_briefly : wide_find)(o->model, o->goal, within,
+                                                                      found);
     answer exists = search(o, within);
     if (exists != ANSWER_YES)
         return exists;
@@ -71,7 +72,7 @@ static answer try_valuation(oracle *o, guesser *g, mpz_t *values) {
     if (!o->finder) {
         run *found = NULL;
         const cond *point = cond_point(ctx, values, o->visible);
-        answer good = wide_find(o->model, o->goal, point, &found);
+        answer good = oracle_find_run(o, point, &found);
         run_free(found);
         guesser_add(g, cond_not(ctx, point));
         return good;
@@ -82,7 +83,7 @@ static answer try_valuation(oracle *o, guesser *g, mpz_t *values) {
     return good == ANSWER_YES && !block_cell(o, g) ? ANSWER_UNKNOWN : good;
 }
 
-answer oracle_find_bad(oracle *o, mpz_t *values) {
+static answer find_bad_whole(oracle *o, mpz_t *values) {
     guesser *g = guesser_new(o->model->ctx, o->visible);
     guesser_add(g, o->model->assume);
     answer left = guesser_next(g, NULL, values);
@@ -128,9 +129,10 @@ static void gather_knowledge(oracle *o, bool complete) {
     vector_free(&visible);
 }
 
-static bool synthesize_symbolically(oracle *o) {
+static bool synthesize_symbolically(oracle *o, bool briefly) {
     context *ctx = o->model->ctx;
-    const cond *some = NULL, *all = visible_part(o, wide_set(o->model, o->goal, &some));
+    const cond *some = NULL, *all = visible_part(o, (briefly ? wide_set_briefly
+                                                             : wide_set)(o->model, o->goal, &some));
     if (all)
         o->known = (knowledge){all, cond_not(ctx, all)};
     else if (some && (size_t)some->top <= o->visible)
@@ -138,9 +140,7 @@ static bool synthesize_symbolically(oracle *o) {
     return all != NULL;
 }
 
-bool oracle_synthesize(oracle *o) {
-    if (!o->finder)
-        return synthesize_symbolically(o);
+static bool synthesize_whole(oracle *o) {
     guesser *g = finder_guesser(o->finder);
     for (size_t i = 0; i < o->cells.count; i++)
         guesser_add(g, cond_not(o->model->ctx, o->cells.at[i]));
@@ -155,14 +155,95 @@ bool oracle_synthesize(oracle *o) {
     return left == ANSWER_NO;
 }
 
+/* Cells of parts in series multiply, so each part is taken by itself. Hidden parameters could tie
+ * the parts together. */
+static series parts_of(const oracle *o) {
+    return o->finder && o->visible == o->model->parameters.count ? series_of(o->model)
+                                                                 : (series){0};
+}
+
+static bool init_part(oracle *own, const oracle *o, const series *parts, size_t i) {
+    return oracle_init(own, parts->at[i], i + 1 == parts->count ? o->goal : GOAL_REACH, o->visible,
+                       o->technique);
+}
+
+answer oracle_find_bad(oracle *o, mpz_t *values) {
+    series parts = parts_of(o);
+    answer found = parts.count ? ANSWER_NO : find_bad_whole(o, values);
+    for (size_t i = 0; found == ANSWER_NO && i < parts.count; i++) {
+        oracle own;
+        found = init_part(&own, o, &parts, i) ? find_bad_whole(&own, values) : ANSWER_UNKNOWN;
+        oracle_free(&own);
+    }
+    series_free(&parts);
+    return found;
+}
+
+static bool synthesize_parts(oracle *o, const series *parts) {
+    context *ctx = o->model->ctx;
+    answer any = search(o, cond_truth(ctx, true));
+    gather_knowledge(o, any == ANSWER_NO);
+    if (any != ANSWER_YES)
+        return any == ANSWER_NO;
+    conds good = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < parts->count; i++) {
+        oracle own;
+        done = init_part(&own, o, parts, i) && synthesize_whole(&own);
+        const cond *simple =
+            done && own.cells.count > 1 ? valuations_simplify(ctx, own.known.good) : NULL;
+        vector_push(&good, simple ? simple : done ? own.known.good : cond_not(ctx, own.known.bad));
+        oracle_free(&own);
+    }
+    const cond *possible = cond_all(ctx, good.at, good.count);
+    o->known.good = done ? possible : cond_point(ctx, o->guess, o->visible);
+    o->known.bad = cond_not(ctx, possible);
+    vector_free(&good);
+    return done;
+}
+
+bool oracle_synthesize(oracle *o) {
+    if (!o->finder)
+        return synthesize_symbolically(o, o->technique.briefly);
+    series parts = parts_of(o);
+    bool done = parts.count ? synthesize_parts(o, &parts) : synthesize_whole(o);
+    series_free(&parts);
+    return done;
+}
+
+/* Forgets that a method gave up, unless the budget is spent. */
+static bool may_go_on(context *ctx) {
+    if (ctx->status == STATUS_GAVE_UP && !budget_spent(ctx))
+        context_clear(ctx);
+    return !stopped(ctx);
+}
+
+/* By the set if that comes easily, else by bisection, which needs none but finds no "unbounded". */
+static bool minimize_symbolically(oracle *o, const term *objective, mpz_t *values,
+                                  optimum_kind *kind) {
+    context *ctx = o->model->ctx;
+    if (!synthesize_symbolically(o, true)) {
+        if (o->technique.briefly || !may_go_on(ctx))
+            return false;
+        answer found = wide_least(o->model, o->goal, objective, o->guess);
+        for (size_t i = 0; i < o->visible; i++)
+            mpz_set(values[i], o->guess[i]);
+        *kind = found == ANSWER_YES ? OPTIMUM_FOUND : OPTIMUM_EMPTY;
+        if (found != ANSWER_UNKNOWN)
+            return true;
+        if (!may_go_on(ctx) || !synthesize_symbolically(o, false))
+            return false;
+    }
+    return valuations_minimize(ctx, cond_and(ctx, o->model->assume, o->known.good), objective,
+                               o->visible, values, kind);
+}
+
 /* Takes the optimum of one cell after another, each better than the last. */
 bool oracle_minimize(oracle *o, const term *objective, mpz_t *values, optimum_kind *kind) {
     context *ctx = o->model->ctx;
     const cond *assume = o->model->assume, *better = cond_truth(ctx, true);
     if (!o->finder)
-        return oracle_synthesize(o) &&
-               valuations_minimize(ctx, cond_and(ctx, assume, o->known.good), objective, o->visible,
-                                   values, kind);
+        return minimize_symbolically(o, objective, values, kind);
     for (*kind = OPTIMUM_EMPTY; *kind != OPTIMUM_UNBOUNDED;) {
         answer found = search(o, better);
         if (found != ANSWER_YES)

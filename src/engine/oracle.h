@@ -11,20 +11,26 @@ typedef struct knowledge {
     const cond *good, *bad;
 } knowledge;
 
+typedef struct technique {
+    bool symbolic;
+    bool briefly;           /* symbolic: give up soon, since another technique is waiting */
+    finder_options options; /* otherwise */
+} technique;
+
 typedef struct oracle {
     const automaton *model;
     goal goal;
     size_t visible;
-    finder *finder; /* NULL for the symbolic methods */
+    technique technique;
+    finder *finder; /* NULL if that is symbolic */
     guesser *guesser;
     mpz_t *guess;
     knowledge known;
     conds cells;
 } oracle;
 
-/* With NULL options it works symbolically, else on the unary form. Free it in either case. */
-bool oracle_init(oracle *o, const automaton *a, goal g, size_t visible,
-                 const finder_options *options);
+/* Free it even if this fails. */
+bool oracle_init(oracle *o, const automaton *a, goal g, size_t visible, technique how);
 void oracle_free(oracle *o);
 
 /* A run under values that satisfy `within`. */

@@ -49,11 +49,12 @@ void recurrence_free(recurrence *r) {
     free(r);
 }
 
-/* States in zones, and the moves between them when gaps may have any length. */
+/* States in zones, and the steps between them when gaps may have any length. On landmarks it has
+ * only the pairs that are alive. */
 typedef struct zone_graph {
     map number;
     arcs nodes; /* from a zone, in a state */
-    arcs moves;
+    steps moves;
 } zone_graph;
 
 static uint32_t zone_node(zone_graph *g, uint32_t zone, uint32_t q) {
@@ -82,36 +83,35 @@ static void explore_zones(const recurrence *r, zone_graph *g) {
             uint32_t count =
                 x->delta == STEP_RESET ? 1 : layout_neighbours(l, here.from, x->delta, next);
             while (count--) {
-                uint32_t target = zone_node(g, next[count], x->to);
-                vector_push(&g->moves, (arc){v, target});
+                uint32_t target = next[count] % 2
+                                      ? zone_node(g, next[count], x->to)
+                                      : map_get(&g->number, pair_key(next[count], x->to));
+                if (target != NONE)
+                    vector_push(&g->moves, (step){v, target, GUARD_TRUE, NONE, x->delta});
             }
         }
     }
 }
 
-/* The pairs that lie on an accepting cycle of the zone graph: whatever the lengths, no other can
- * recur. This spares most rounds. */
+/* The pairs that are lasting in the zone graph: whatever the lengths, no other can recur. This
+ * spares most rounds. */
 static void find_candidates(recurrence *r) {
+    const unary *u = r->base->cache->u;
     zone_graph g = {0};
     explore_zones(r, &g);
-    graph moves = graph_build((uint32_t)g.nodes.count, g.moves.at, g.moves.count, false);
-    uint32_t *component_of = mem_alloc(g.nodes.count, sizeof *component_of);
-    bits *accepting = bits_new(graph_components(&moves, component_of));
-    for (size_t i = 0; i < g.moves.count; i++) {
-        arc move = g.moves.at[i];
-        if (component_of[move.from] == component_of[move.to] &&
-            bits_has(r->base->cache->u->final, g.nodes.at[move.from].to))
-            bits_set(accepting, component_of[move.from]);
-    }
+    unary *zones = unary_new(u->ctx, u->guards, (uint32_t)g.nodes.count, &g.moves);
+    for (size_t v = 0; v < g.nodes.count; v++)
+        if (bits_has(u->final, g.nodes.at[v].to))
+            bits_set(zones->final, v);
+    cycles *c = cycles_find(zones, NULL);
     forget_candidates(r);
     while (r->candidates.count < r->base->layout->landmarks.count)
         vector_push(&r->candidates, (state_set){0});
     for (size_t v = 0; v < g.nodes.count; v++)
-        if (g.nodes.at[v].from % 2 == 0 && bits_has(accepting, component_of[v]))
+        if (g.nodes.at[v].from % 2 == 0 && bits_has(c->lasting, v))
             set_add(&r->candidates.at[g.nodes.at[v].from / 2], g.nodes.at[v].to, r->states);
-    free(accepting);
-    free(component_of);
-    graph_free(&moves);
+    cycles_free(c);
+    unary_free(zones);
     map_free(&g.number);
     vector_free(&g.nodes);
     vector_free(&g.moves);
@@ -140,13 +140,16 @@ static bool keep_alive(recurrence *r, bool (*test)(const void *, pair)) {
 answer recurrence_find(recurrence *r, lesson *excuse) {
     r->cache->spare = r->base->cache->spare;
     check_pairs(r->base, &r->alive);
-    find_candidates(r);
-    keep_alive(r, is_candidate);
-    while (r->alive.count) {
+    for (size_t round = 0, next_look = 0; r->alive.count; round++) {
+        if (round == next_look) {
+            next_look = 2 * round + 4;
+            find_candidates(r);
+            keep_alive(r, is_candidate);
+        }
         if (check_run(r->round, r->base->layout, &r->alive, NULL) == ANSWER_UNKNOWN ||
             (excuse && !lesson_add_escapes(excuse, r->round, (filter){is_candidate, r})))
             return ANSWER_UNKNOWN;
-        if (!keep_alive(r, survives))
+        if (r->alive.count && !keep_alive(r, survives))
             return ANSWER_YES;
     }
     return budget_spent(r->doubled->ctx) ? ANSWER_UNKNOWN : ANSWER_NO;

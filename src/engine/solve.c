@@ -20,6 +20,7 @@ typedef struct solver {
     reduction reduced;
     oracle oracle;
     outcome *result;
+    bool expansion_failed;
 } solver;
 
 void outcome_free(outcome *result) {
@@ -128,18 +129,18 @@ static answer answer_question(solver *s, mpz_t *values) {
     return (found == ANSWER_YES) != q->every ? ANSWER_YES : ANSWER_NO;
 }
 
-/* Tries one method afresh, unless the matter is settled. NULL options mean the symbolic ones. */
-static void attempt(solver *s, const finder_options *options) {
+/* Tries one method afresh, unless the matter is settled. */
+static void attempt(solver *s, technique how) {
     outcome *result = s->result;
     if (result->answer != ANSWER_UNKNOWN || s->ctx->status == STATUS_ERROR || budget_spent(s->ctx))
         return;
-    /* If every method gives up, the reason names each. */
+    /* If every method gives up, the reason names the two in earnest. */
     char *earlier = text_take(&s->ctx->message);
     outcome before = *result;
     context_clear(s->ctx);
     *result = (outcome){.answer = ANSWER_UNKNOWN, .count = before.count};
     mpz_t *values = numbers_new(result->count);
-    if (oracle_init(&s->oracle, s->reduced.model, s->q->goal, result->count, options))
+    if (oracle_init(&s->oracle, s->reduced.model, s->q->goal, result->count, how))
         result->answer = answer_question(s, values);
     oracle_free(&s->oracle);
     numbers_free(values, result->count);
@@ -147,8 +148,9 @@ static void attempt(solver *s, const finder_options *options) {
         result->inside = before.inside;
         result->outside = before.outside;
     }
-    if (result->answer == ANSWER_UNKNOWN && stopped(s->ctx) && *earlier)
+    if (result->answer == ANSWER_UNKNOWN && stopped(s->ctx) && s->expansion_failed)
         text_format(&s->ctx->message, "; before that, %s", earlier);
+    s->expansion_failed = !how.symbolic && how.options.most_configs > TRIAL_CONFIGS;
     outcome_free(&before);
     free(earlier);
 }
@@ -169,19 +171,17 @@ static unsigned long width(const reduction *r) {
 static void choose_methods(solver *s) {
     size_t size = s->reduced.model->transitions.count;
     unsigned long widest = size <= MEDIUM_MODEL ? width(&s->reduced) : 0;
-    finder_options full = FINDER_DEFAULTS, trial = full;
-    trial.most_configs = TRIAL_CONFIGS;
+    const technique expansion = {.options = FINDER_DEFAULTS}, symbolic = {.symbolic = true};
     if (s->q->method != METHOD_AUTO) {
-        attempt(s, s->q->method == METHOD_EXPAND ? &full : NULL);
-    } else if (widest <= 1) {
-        attempt(s, &full);
-        attempt(s, NULL);
-    } else {
-        if (widest <= WIDE_UPDATE || size > SMALL_MODEL)
-            attempt(s, &trial);
-        attempt(s, NULL);
-        attempt(s, &full);
+        attempt(s, s->q->method == METHOD_EXPAND ? expansion : symbolic);
+        return;
     }
+    if (widest > 1 && (widest <= WIDE_UPDATE || size > SMALL_MODEL))
+        attempt(s, (technique){.options = {TRIAL_CONFIGS, expansion.options.longest_walk}});
+    if (widest > 1)
+        attempt(s, (technique){.symbolic = true, .briefly = true});
+    attempt(s, expansion);
+    attempt(s, symbolic);
 }
 
 void solve(const question *q, outcome *result) {
