@@ -6,7 +6,7 @@
 #include "engine/wide/flows.h"
 #include "engine/wide/lasso.h"
 
-#define FIRST_UNITS 1000000
+#define FIRST_UNITS 500000
 #define GROWTH 4
 /* Flows get this many times the effort of the others: they are the likeliest to end. */
 #define FLOWS_SHARE 4
