@@ -133,8 +133,7 @@ static void the_manual_shows_the_clause_that_is_learnt(void) {
     context *ctx = context_new();
     automaton *a = model_read(ctx, source_path("examples/strides.xml"));
     scope names = automaton_scope(a, false);
-    const cond *shown =
-        parse_cond(ctx, &names, "y <= 0 or y >= x or y % 2 == 0 or (x - y) % 3 == 0", NOWHERE);
+    const cond *shown = parse_cond(ctx, &names, "y <= 0 or y >= x or (x - y) % 3 == 0", NOWHERE);
     finder *f = finder_new(a, GOAL_REACH, FINDER_DEFAULTS);
     mpz_t *values = numbers_new(2);
     mpz_set_ui(values[0], 100);
