@@ -136,8 +136,8 @@ class Ltl(CommandTest):
     def test_large_updates(self) -> None:
         step = 10 ** 30
         formula = "F freeze r. (z & X c == r + %d)"
-        for branch in ([], ["a a 0"]):
-            model = self.model(f"a z +{step}", f"z a +{2 * step}", *branch)
+        for branch in ("a a 0 false", "a a 0"):
+            model = self.model(f"a z +{step}", f"z a +{2 * step}", branch)
             self.answers("yes", model, formula % (2 * step))
             self.answers("no", model, formula % step)
 
