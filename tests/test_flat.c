@@ -141,17 +141,11 @@ static bool take(const trial *t, uint32_t index, long *value) {
  * there are any. False if that is no run, or none that counts. */
 static bool word_of(word *w, const trial *t, uint32_t start, const indices *steps, size_t stem) {
     long count = (long)steps->count, loop = count - (long)stem;
-    w->model = t->model;
-    w->formula = t->formula;
-    w->variables = t->variables;
-    w->stem = count + !loop;
-    w->loop = loop;
-    w->states[0] = start;
-    w->values[0] = 0;
+    *w = (word){t->model, t->formula, count + !loop, loop, 0, {start}, {0}, t->variables};
     bool accepts = !t->options.accepting;
     long value = 0, rounds = 3 * (mpz_get_si(t->variables[0]) + (long)3 * SLACK);
     for (long i = 0; i < count + loop * rounds; i++) {
-        uint32_t step = steps->at[i < count ? i : (long)stem + (i - count) % loop];
+        uint32_t step = steps->at[i < count || !loop ? i : (long)stem + (i - count) % loop];
         if (!take(t, step, &value))
             return false;
         if (i < count + loop) {
@@ -372,7 +366,8 @@ static void compare(setting where, unsigned rounds) {
         t.options.whole = rng_percent(&r, 50);
         t.formula = random_flat_formula(&t, &r, where != PLAIN_LTL);
         flat_product *fp = flat_compile(t.model, t.formula, t.options);
-        CU_ASSERT_PTR_NOT_NULL_FATAL(fp);
+        if (!fp)
+            abort();
         answers[check_value(&t, fp, rng_below(&r, X_VALUES),
                             where == ON_LASSOS ? 12 : LONGEST_TRIED)]++;
         flat_free(fp);
