@@ -144,8 +144,10 @@ static bool word_of(word *w, const trial *t, uint32_t start, const indices *step
     *w = (word){t->model, t->formula, count + !loop, loop, 0, {start}, {0}, t->variables};
     bool accepts = !t->options.accepting;
     long value = 0, rounds = 3 * (mpz_get_si(t->variables[0]) + (long)3 * SLACK);
+    size_t next = 0;
     for (long i = 0; i < count + loop * rounds; i++) {
-        uint32_t step = steps->at[i < count || !loop ? i : (long)stem + (i - count) % loop];
+        uint32_t step = steps->at[next];
+        next = next + 1 < steps->count ? next + 1 : stem;
         if (!take(t, step, &value))
             return false;
         if (i < count + loop) {
