@@ -52,7 +52,7 @@ void components_free(components *parts) {
 /* Renames the ends of the transitions, and drops those that lose one. */
 static void rename_ends(derived *d, const uint32_t *source, const uint32_t *target) {
     size_t kept = 0;
-    for (size_t i = 0; i < d->a->transitions.count; i++) {
+    for (size_t i = 0; i < d->transitions.count; i++) {
         transition t = d->a->transitions.at[i];
         t.from = source[t.from];
         t.to = target[t.to];
@@ -102,7 +102,7 @@ void derived_trim(derived *d, goal g) {
     automaton *a = d->a;
     bits *reached = connected(a, false), *useful = connected(a, true);
     uint32_t *image = mem_alloc(a->states.count + 1, sizeof *image), kept = 0;
-    for (size_t s = 0; s < a->states.count; s++) {
+    for (size_t s = 0; s < d->states.count; s++) {
         image[s] = bits_has(reached, s) && bits_has(useful, s) ? kept++ : NONE;
         if (image[s] == NONE)
             continue;
