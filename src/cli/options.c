@@ -23,7 +23,8 @@ const option options[] = {
     {"accepting", NULL, "ltl", "count only runs that visit final states infinitely often", false},
     {"finite", NULL, "ltl", "ask about finite runs that end in a final state", false},
 
-    {"query", "TEXT", "pta", "the property, in either syntax; or the number of a stored query", false},
+    {"query", "TEXT", "pta", "the property, in either syntax; or the number of a stored query",
+     false},
     {"parameter", "NAME", "pta", "treat this constant as a parameter", true},
 
     {"loop", "ROW", "trace", "repeat the rows from this one (the first is 0) for ever", false},
