@@ -31,7 +31,9 @@ LDADD = libharness.la libcore.la $(CUNIT_LIBS)
 check_PROGRAMS =
 DIFFERENTIAL =
 TESTS = tests/cli/run.py $(check_PROGRAMS)
-AM_TESTS_ENVIRONMENT = export OCAP='$(abs_builddir)/ocap' CC='$(CC) $(CHECKING_CFLAGS)' MAKE='$(MAKE)';
+# GMP has no frame pointers, so longer allocation stacks are all distinct, and ASan crawls.
+AM_TESTS_ENVIRONMENT = export OCAP='$(abs_builddir)/ocap' CC='$(CC) $(CHECKING_CFLAGS)' \
+	MAKE='$(MAKE)' ASAN_OPTIONS="malloc_context_size=2:quarantine_size_mb=32:$$ASAN_OPTIONS";
 EXTRA_DIST = LICENSE bootstrap doc examples tests/bench tests/cli tests/fuzz
 
 include src/base/sources.am
