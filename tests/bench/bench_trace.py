@@ -65,7 +65,7 @@ def thue_morse(levels: int) -> str:
     blocks = [f'<block id="{a}0"><row value="0" labels="{a}"/></block>' for a in "pq"]
     blocks += [f'<block id="{a}{i + 1}"><use block="{a}{i}"/>'
                f'<use block="{other}{i}" shift="{2**i}"/></block>'
-               for i in range(levels) for a, other in ("pq", "qp")]
+               for i in range(levels) for a, other in (("p", "q"), ("q", "p"))]
     return f'<word version="1">{"".join(blocks)}<use block="p{levels}"/></word>'
 
 

@@ -36,7 +36,8 @@ class Traces(CommandTest):
     def test_the_plot_marks_the_violations(self) -> None:
         self.ocap("trace", example("server.csv"), "G (request -> F[0,0.3] reply & c > 0)",
                   "--plot", "p.svg", status=1)
-        self.assertIn("2 violations", "".join(ElementTree.fromstring(self.read("p.svg")).itertext()))
+        labels = ElementTree.fromstring(self.read("p.svg")).itertext()
+        self.assertIn("2 violations", "".join(labels))
         self.ocap("trace", example("heartbeat.xml"), "F backup", "--plot", "p.svg", status=0)
         self.assertIn("0 violations", self.read("p.svg"))
 
@@ -63,7 +64,8 @@ class Traces(CommandTest):
 
     def test_options(self) -> None:
         word = self.file("w.csv", "time,value\n1,7\n")
-        self.ocap("trace", word, "--formula-file", "-", "--value", "value", stdin="c == 7", status=0)
+        self.ocap("trace", word, "--formula-file", "-", "--value", "value", stdin="c == 7",
+                  status=0)
         self.refuses(["trace", word, "true"], "w.csv:1:6", "--value")
         self.refuses(["trace", word], "needs a formula")
         self.refuses(["trace", word, "true", "--offset", "1"], "--offset needs --loop")
