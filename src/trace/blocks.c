@@ -5,7 +5,8 @@
  * then expresses it by itself and by obligations of its subformulas, which decides it. */
 #include "trace/tracker.h"
 
-/* Where it is not certain that an until is ever settled, the search ends after 2^this rounds. */
+/* Where it is not certain that an until is ever settled, the search ends after 2^this rounds, or
+ * with a small share of the work. */
 enum { MOST_DOUBLINGS = 128 };
 /* Shorter words are not probed. */
 enum { LONG_WORD = 4096 };
@@ -252,9 +253,11 @@ static bool settles(checker *c, const node *until, moment at, bool certain, mpz_
     mpz_init_set_ui(count, 1);
     mpz_set(found, at.position);
     bool settled = false;
+    uint64_t reserve = c->work - c->work / 32;
     while (!settled && spend(c, 1)) {
         if (!rest.ahead.count) {
-            if (!b->round.block || (!certain && mpz_sizeinbase(count, 2) > MOST_DOUBLINGS))
+            bool far = mpz_sizeinbase(count, 2) > MOST_DOUBLINGS || c->work < reserve;
+            if (!b->round.block || (far && !certain))
                 break;
             vector_push(&rest.ahead, rounds_from(b, rest.next, count));
             mpz_add(rest.next, rest.next, count);

@@ -65,7 +65,7 @@ static void quote(text *out, cell c) {
         shown--;
     text_char(out, '"');
     for (size_t i = 0; i < shown; i++)
-        text_char(out, (unsigned char)c.at[i] < ' ' ? (char)' ' : c.at[i]);
+        text_bytes(out, (unsigned char)c.at[i] < ' ' ? " " : &c.at[i], 1);
     text_add(out, shown < c.length ? "...\"" : "\"");
 }
 
