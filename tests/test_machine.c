@@ -139,7 +139,7 @@ static sample step_through(const automaton *a, const run *r, indices *states) {
         vector_push(states, at.state);
         largest = at.counter > largest ? at.counter : largest;
     }
-    s.offset = loop ? at.counter - s.rows.at[s.loop].value : 0;
+    s.offset = loop && s.rows.at ? at.counter - s.rows.at[s.loop].value : 0;
     s.patience = stem + loop * (8 + (s.offset ? (largest + 7) / s.offset : 0));
     return s;
 }
@@ -272,7 +272,9 @@ static void prefixes_of_long_runs(void) {
 
 static bool witness_satisfies(const automaton *a, const formula *f, flat_options options) {
     flat_product *product = flat_compile(a, f, options);
-    CU_ASSERT_PTR_NOT_NULL_FATAL(product);
+    CU_ASSERT_PTR_NOT_NULL(product);
+    if (!product)
+        return false;
     outcome result;
     solve(&(question){product->automaton, product->goal, .hidden = product->registers}, &result);
     CU_ASSERT(result.answer != ANSWER_UNKNOWN);

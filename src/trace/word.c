@@ -227,7 +227,7 @@ piece word_prefix(word *w, mpz_srcptr length) {
     piece rest = covering(w, length), first, second;
     mpz_t wanted;
     mpz_init_set(wanted, length);
-    while (mpz_sgn(wanted) && mpz_cmp(wanted, rest.block->length) < 0) {
+    while (rest.block && mpz_sgn(wanted) && mpz_cmp(wanted, rest.block->length) < 0) {
         const block *b = rest.block;
         if (b->kind == BLOCK_REPEAT) {
             mpz_t rounds;
@@ -240,9 +240,9 @@ piece word_prefix(word *w, mpz_srcptr length) {
         }
         word_halves(w, rest, &first, &second);
         rest = first;
-        if (mpz_cmp(wanted, first.block->length) > 0) {
+        if (mpz_cmp(wanted, piece_length(w, first)) > 0) {
             vector_push(&taken, first);
-            mpz_sub(wanted, wanted, first.block->length);
+            mpz_sub(wanted, wanted, piece_length(w, first));
             rest = second;
         }
     }
