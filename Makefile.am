@@ -10,23 +10,22 @@ AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARNINGS) $(CHECKING_CFLAGS)
 # Everything but the command. The tests link it whole, hidden symbols too.
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
-libcore_la_LIBADD = $(DEPS_LIBS) -lcadical -lstdc++ -lm
 
 # The version is current:revision:age, by libtool's rules.
 lib_LTLIBRARIES = libocap.la
 libocap_la_SOURCES =
-libocap_la_LIBADD = libcore.la
+libocap_la_LIBADD = libcore.la $(LIBRARY_LIBS)
 libocap_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^ocap_'
 pkginclude_HEADERS =
 
 # The command holds its own copy of the library, so it runs from anywhere.
 bin_PROGRAMS = ocap
 ocap_SOURCES =
-ocap_LDADD = libcore.la
+ocap_LDADD = libcore.la $(COMMAND_LIBS)
 
 check_LTLIBRARIES = libharness.la
 libharness_la_SOURCES = tests/harness.c tests/harness.h
-LDADD = libharness.la libcore.la $(CUNIT_LIBS)
+LDADD = libharness.la libcore.la $(LIBRARY_LIBS) $(CUNIT_LIBS)
 
 check_PROGRAMS =
 DIFFERENTIAL =
@@ -94,7 +93,7 @@ BENCH =
 ROUNDS = 100000
 
 fuzz:
-	MAKE='$(MAKE)' LIBS='$(libcore_la_LIBADD)' CPPFLAGS='$(DEPS_CFLAGS)' \
+	MAKE='$(MAKE)' LIBS='$(LIBRARY_LIBS)' CPPFLAGS='$(DEPS_CFLAGS)' \
 		$(srcdir)/tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ)
 
 bench: ocap$(EXEEXT)

@@ -23,5 +23,8 @@ AS_IF([test "x$enable_sanitizers" = xyes],
                      [" -fsanitize=address,undefined -fno-sanitize-recover=all"])])
 AC_SUBST([CHECKING_CFLAGS])
 
+AC_SUBST([LIBRARY_LIBS], ["$DEPS_LIBS -lcadical -lstdc++ -lm"])
+OCAP_QUICK_START
+
 AC_CONFIG_FILES([Makefile ocap.pc:src/api/ocap.pc.in])
 AC_OUTPUT

@@ -149,7 +149,7 @@ def portable_build(b: Bench) -> Path:
 @suite("hardware", "The gain from threads and from AVX2")
 def hardware(b: Bench) -> None:
     portable, cores, rows = portable_build(b), str(os.cpu_count()), []
-    for command, family, size in (("reach", "dense", 1000), ("reach", "dense", 4000),
+    for command, family, size in (("reach", "dense", 1500), ("reach", "dense", 3000),
                                   ("reach", "maze", 100000), ("buchi", "battery", 5000)):
         size = 40 if b.quick else size
         arguments = (command, model(b, family, size, "no"), "--threads")

@@ -251,24 +251,17 @@ def branches(size: int, yes: bool, r: random.Random) -> Model:
 
 
 def dense(size: int, yes: bool, r: random.Random) -> Model:
-    """SIZE states, half rising and half falling, that mix well, between six parameters far apart.
-    Every gap enables different transitions, and its summary relates most pairs of states."""
-    names, half = numbered(6), size // 4 * 2
-    apart = [f"{high} > {low} + 1000000" for low, high in zip(["0"] + names, names)]
-    model = Model(*names, assume=" and ".join(apart))
-    model.step("start", "up0")
-    for i in range(half):
-        for side, update in (("up", 1), ("down", -1)):
-            model.step(f"{side}{i}", f"{side}{(i + 1) % half}", update)
-            for _ in range(3):
-                model.step(f"{side}{i}", f"{side}{r.randrange(1 - i % 2, half, 2)}", update,
-                           f"c {r.choice('<>')} {r.choice(names)}")
-        if r.random() < 0.1:
-            model.step(f"up{i}", f"down{r.randrange(i % 2, half, 2)}")
-            model.step(f"down{i}", f"up{r.randrange(i % 2, half, 2)}",
-                       guard=f"c == {r.choice(names)}")
-    model.step("up0", "down0")
-    model.step("down0", "high", guard="c > x5")
+    """SIZE states in a rising and a falling ring of layers, each layer linked fully to the next.
+    Six landmarks lie far apart, and every gap enables different transitions."""
+    marks, width = [str(1000001 * i) for i in range(1, 7)], max(1, size // 60)
+    model = Model()
+    model.step("start", "up0_0")
+    for side, layers, update in (("up", 26, 1), ("down", 34, -1)):
+        for layer, i, j in itertools.product(range(layers), range(width), range(width)):
+            guard = f"c {r.choice('<>')} {r.choice(marks)}" if i and r.random() < 0.05 else ""
+            model.step(f"{side}{layer}_{i}", f"{side}{(layer + 1) % layers}_{j}", update, guard)
+    model.step("up0_0", "down0_0")
+    model.step("down0_0", "high", guard=f"c > {marks[-1]}")
     drain(model, "high", int(not yes))
     return model
 
