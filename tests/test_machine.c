@@ -156,7 +156,7 @@ static long shortest_prefix(const automaton *a, const sample *whole, const indic
                             const formula *f, bool negated, long most) {
     sample prefix = {.loop = -1};
     long count = (long)states->count, steps = 0;
-    for (; steps <= most && (steps < count || whole->loop >= 0); steps++) {
+    for (; states->at && steps <= most && (steps < count || whole->loop >= 0); steps++) {
         vector_push(&prefix.rows, sample_at(whole, steps));
         long row = steps < count ? steps : whole->loop + (steps - count) % (count - whole->loop);
         if (a->states.at[states->at[row]].final && sample_satisfies(&prefix, f) != negated) {
