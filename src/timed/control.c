@@ -129,6 +129,7 @@ static uint32_t enter_mode(control *c, const step *s) {
     }
     mode m = {.invariant = take_gathered(c),
               .accepting = s->meets_target,
+              .recurrent = c->net->cycle,
               .layout = control_layout(c, view)};
     vector_push(&c->modes, (mode *)arena_copy(&c->storage, &m, 1, sizeof m));
     count_values(c, c->slots);
@@ -198,8 +199,15 @@ const mode *control_mode(control *c, uint32_t index) {
     m->moves = arena_alloc(&c->storage, c->stepper.steps.count, sizeof *m->moves);
     for (uint32_t i = 0; i < c->stepper.steps.count && !stopped(c->net->ctx); i++) {
         move made = {.ordinal = i};
-        if (make_move(c, m, &c->stepper.steps.at[i], &made))
-            m->moves[m->move_count++] = made;
+        const step *s = &c->stepper.steps.at[i];
+        if (!make_move(c, m, s, &made))
+            continue;
+        /* A loop that can be taken again at once is all that an accepting mode needs. */
+        bool suffices = m->accepting && made.target == index && !s->guard.count && !s->reset_count;
+        m->move_count = suffices ? 0 : m->move_count;
+        m->moves[m->move_count++] = made;
+        if (suffices)
+            break;
     }
     c->move_count += m->move_count;
     m->expanded = !control_halted(c);

@@ -49,6 +49,7 @@ typedef struct mode {
     move *moves;
     uint32_t move_count;
     bool expanded, urgent, accepting;
+    bool recurrent; /* it may lie on a cycle through an accepting mode */
     const layout *layout;
 } mode;
 

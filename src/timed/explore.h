@@ -4,7 +4,8 @@
  * at the node. The counter is 0 until the counted clock passes a horizon. From then until the
  * clock stops mattering the node is *counting*, and the zone holds the clock minus the counter.
  * A node is *sure* if every valuation in its box reaches it, with the counter at 0. A sure node
- * makes any node with a smaller zone and box needless for reachability. */
+ * makes any node with a smaller zone and box needless. That would break cycles, so in a recurrent
+ * mode no node counts as sure. */
 #ifndef OCAP_TIMED_EXPLORE_H
 #define OCAP_TIMED_EXPLORE_H
 

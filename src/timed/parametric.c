@@ -183,7 +183,7 @@ static void add_node(parametric *p, uint32_t from, const move *m, cell *z) {
     node made = {.key.mode = m ? m->target : 0, .parent = from, .entry = m};
     const mode *at = x->control->modes.at[made.key.mode];
     size_t size = at->layout->size;
-    bool sure = !m || !x->control->net->cycle, fresh;
+    bool sure = !m || (x->nodes.at[from].key.flags & NODE_SURE && !at->recurrent), fresh;
     z[0].direction = p->polytope;
     while (p->by_mode.count <= made.key.mode)
         vector_push(&p->by_mode, (indices){0});

@@ -18,12 +18,15 @@ static void drop_hopeless(control *c) {
     graph back = mode_graph(c, true);
     uint32_t *component = mem_alloc(back.nodes, sizeof *component);
     graph_components(&back, component);
-    bits *hopeful = bits_new(back.nodes);
+    bits *hopeful = bits_new(back.nodes), *recurrent = bits_new(back.nodes);
     for (uint32_t i = 0; i < back.nodes; i++) {
         const mode *m = c->modes.at[i];
         for (uint32_t k = 0; k < m->move_count; k++) {
             uint32_t to = m->moves[k].target;
-            if (to >= TARGET_FAULT || (m->accepting && component[to] == component[i]))
+            bool recurs = to < TARGET_FAULT && m->accepting && component[to] == component[i];
+            if (recurs)
+                bits_set(recurrent, component[i]);
+            if (recurs || to >= TARGET_FAULT)
                 bits_set(hopeful, i);
         }
     }
@@ -35,7 +38,9 @@ static void drop_hopeless(control *c) {
             if (m->moves[k].target >= TARGET_FAULT || bits_has(hopeful, m->moves[k].target))
                 m->moves[kept++] = m->moves[k];
         m->move_count = kept;
+        m->recurrent = bits_has(recurrent, component[i]);
     }
+    free(recurrent);
     free(hopeful);
     free(component);
     graph_free(&back);

@@ -12,7 +12,10 @@ timed_source *timed_source_new(context *ctx, const char *name, const char *bytes
     text_bytes(&s->content, bytes, size);
     bool ok = file_decode(ctx, s->name, &s->content);
     const char *content = text_string(&s->content);
-    if (ok && content[strspn(content, " \t\n")] == '<') {
+    char first = content[strspn(content, " \t\n")];
+    if (ok && !first)
+        ok = fail(ctx, (place){s->name, 0, 0}, "the file is empty");
+    if (ok && first == '<') {
         s->language = DIALECT_UPPAAL;
         text_free(&s->content);
         ok = uppaal_parse(ctx, s->name, bytes, size, &s->document);

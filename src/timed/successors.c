@@ -212,7 +212,7 @@ static void arrive(successors *s, gauge *z, span *ranges) {
     bool exact = counting || is_open(x, l, made.key.box);
     int64_t cap = x->facts.at[made.key.box].cap;
     widen(s, z, l, exact ? ENDLESS : cap == ENDLESS ? 0 : cap);
-    bool sure = s->key.flags & NODE_SURE && !counting && !x->control->net->cycle &&
+    bool sure = s->key.flags & NODE_SURE && !counting && !s->target->recurrent &&
                 (x->strategy.remembers || box_within(s->implied, ranges, x->forms));
     made.key.flags = (sure ? NODE_SURE : 0) | (counting ? NODE_COUNTING : 0) |
                      (s->move && s->target->accepting ? NODE_ACCEPTING : 0);
