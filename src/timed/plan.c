@@ -25,7 +25,8 @@ static uint32_t instant(const plan *p, size_t index) {
 
 static void require_literals(drafter *d, uint32_t now, const literal *list, size_t count) {
     plan *p = d->p;
-    for (const literal *l = list; l < list + count; l++) {
+    for (size_t i = 0; i < count; i++) {
+        const literal *l = &list[i];
         if (!l->clock)
             continue;
         literal_value(d->value, p->net, l, p->values);
