@@ -26,11 +26,14 @@ int cli_failure(invocation *call) {
         print_failure(call, ocap_last_status(call->context), ocap_last_message(call->context)));
 }
 
+/* With --json there is always an object. */
+static bool is_silent(const invocation *call) { return option_given(call, "quiet") && !call->json; }
+
 int cli_print(invocation *call, char *output) {
     if (!output)
         return cli_failure(call);
     output_begin();
-    if (!option_given(call, "quiet"))
+    if (!is_silent(call))
         (void)fputs(output, stdout);
     int status = output_end(EXIT_YES);
     free(output);
@@ -48,7 +51,7 @@ static char *trimmed(const char *start, size_t length) {
     return copy;
 }
 
-static bool apply_target(const invocation *call, ocap_model *model) {
+static bool name_targets(const invocation *call, ocap_model *model, const char *separators) {
     size_t room = 0;
     size_t count = 0;
     const char *list;
@@ -59,7 +62,7 @@ static bool apply_target(const invocation *call, ocap_model *model) {
     char **states = allocate(room * sizeof *states);
     for (size_t i = 0; (list = option_nth(call, "target", i)); i++)
         do {
-            size_t length = strcspn(list, ",");
+            size_t length = strcspn(list, separators);
             states[count++] = trimmed(list, length);
             list += length;
         } while (*list++);
@@ -72,7 +75,8 @@ static bool apply_target(const invocation *call, ocap_model *model) {
 
 ocap_model *cli_model(invocation *call) {
     ocap_model *model = ocap_model_read(call->context, call->arguments[0]);
-    if (!model || apply_target(call, model))
+    /* An id may itself hold a comma. */
+    if (!model || name_targets(call, model, "") || name_targets(call, model, ","))
         return model;
     ocap_model_free(model);
     return NULL;
@@ -138,12 +142,12 @@ static int print_result(invocation *call, const ocap_result *result) {
     static const int statuses[] = {
         [OCAP_YES] = EXIT_YES, [OCAP_NO] = EXIT_NO, [OCAP_UNKNOWN] = EXIT_UNKNOWN};
     ocap_answer answer = ocap_result_answer(result);
-    if (answer == OCAP_UNKNOWN && option_given(call, "quiet"))
+    if (answer == OCAP_UNKNOWN && is_silent(call))
         return cli_failure(call);
     if (!write_files(call, result))
         return cli_failure(call);
     char *report = NULL;
-    if (!option_given(call, "quiet")) {
+    if (!is_silent(call)) {
         unsigned flags = (call->json ? OCAP_REPORT_JSON : 0U) |
                          (option_given(call, "stats") ? OCAP_REPORT_STATISTICS : 0U);
         ocap_notation notation = chose(call, "notation", "smt2")  ? OCAP_SMTLIB

@@ -62,7 +62,8 @@ const option options[] = {
 
     {"json", NULL, ANSWERS, "print one JSON object, for errors too", false},
     {"stats", NULL, ANSWERS, "also print the method, counts, time and memory", false},
-    {"quiet", NULL, ANSWERS, "print only errors; the exit status is the answer", false},
+    {"quiet", NULL, ANSWERS,
+     "print only errors, or the --json object; the exit status is the answer", false},
     {"timeout", "SECONDS", ALL, "answer \"unknown\" after this time (default: no limit)", false},
     {"memory", "SIZE", ALL,
      "likewise past this much memory, such as 500M or 4G (default: 3/4 of the machine's)", false},
@@ -71,6 +72,6 @@ const option options[] = {
     {NULL, NULL, NULL, NULL, false}};
 
 const char *const conflicts[][2] = {
-    {"some", "every"},  {"minimize", "maximize"}, {"quiet", "json"},
-    {"quiet", "stats"}, {"word", "bound"},        {NULL, NULL},
+    {"some", "every"}, {"minimize", "maximize"}, {"quiet", "stats"}, {"word", "bound"},
+    {NULL, NULL},
 };

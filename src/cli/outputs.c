@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -50,6 +51,15 @@ static int obstacle(const char *path) {
     return error;
 }
 
+static bool names_other_image(const char *path) {
+    static const char *const endings[] = {".png", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", NULL};
+    const char *ending = strrchr(path, '.');
+    for (size_t i = 0; ending && endings[i]; i++)
+        if (strcasecmp(ending, endings[i]) == 0)
+            return true;
+    return false;
+}
+
 static int check_output(invocation *call, size_t i, const char *path) {
     for (size_t j = 0; j < i; j++) {
         const char *other = option_value(call, outputs[j]);
@@ -60,6 +70,8 @@ static int check_output(invocation *call, size_t i, const char *path) {
         return call->json ? cli_usage(call, "--%s %s and --json both need standard output",
                                       outputs[i], path)
                           : -1;
+    if (strcmp(outputs[i], "plot") == 0 && names_other_image(path))
+        return cli_usage(call, "--plot writes SVG, so end the name with .svg: %s", path);
     if (is_input(call, path))
         return cli_usage(call, "--%s would overwrite the input %s", outputs[i], path);
     int error = obstacle(path);

@@ -185,7 +185,7 @@ static uint32_t mention_guard(reader *r, const xml_element *e, const char *sourc
     bool fresh;
     uint32_t index = table_intern(&r->guard_texts, source, strlen(source), &fresh);
     if (fresh)
-        vector_push(&r->guard_places, (place){e->where.file, e->where.line, 0});
+        vector_push(&r->guard_places, e->where);
     return index;
 }
 
@@ -239,12 +239,9 @@ static bool close_element(void *data, const xml_element *e) {
         return xml_no_content(r->ctx, e);
     if (!e->content[strspn(e->content, BLANKS)])
         return fail(r->ctx, e->where, "<assume> is empty; write a condition in it, or remove it");
-    /* Entities shift the columns, so a message quotes the expression instead. */
-    place where = {e->where.file, e->content_start.line, 0};
-    const char *source = e->content;
-    for (; strchr(BLANKS, *source); source++)
-        where.line += *source == '\n';
-    vector_push(&r->assumptions, (expression){keep(r, source), where});
+    size_t blanks = strspn(e->content, BLANKS);
+    place where = place_after(e->content_start, e->content, blanks);
+    vector_push(&r->assumptions, (expression){keep(r, e->content + blanks), where});
     return true;
 }
 
@@ -271,12 +268,24 @@ static bool check_states(reader *r) {
     return fail(r->ctx, r->root, "no state is initial; add initial=\"true\" to a <state>");
 }
 
+/* Entities shift the columns, so a message gives `where` and quotes the expression. */
+static const cond *parse_at(context *ctx, const scope *names, const char *source, place where) {
+    const cond *parsed = parse_cond(ctx, names, source, NOWHERE);
+    if (ctx->status == STATUS_ERROR) {
+        char *message = text_take(&ctx->message);
+        context_clear(ctx);
+        fail(ctx, where, "%s", message);
+        free(message);
+    }
+    return parsed;
+}
+
 static bool parse_assumptions(reader *r) {
     scope names = automaton_scope(r->a, false);
     conds all = {0};
     for (size_t i = 0; i < r->assumptions.count && !stopped(r->ctx); i++) {
         const expression *e = &r->assumptions.at[i];
-        vector_push(&all, parse_cond(r->ctx, &names, e->source, e->where));
+        vector_push(&all, parse_at(r->ctx, &names, e->source, e->where));
     }
     if (!stopped(r->ctx) && all.count > 0)
         r->a->assume = cond_all(r->ctx, all.at, all.count);
@@ -288,8 +297,7 @@ static bool link_transitions(reader *r) {
     scope names = automaton_scope(r->a, true);
     const cond **parsed = mem_alloc(r->guard_places.count, sizeof *parsed);
     for (uint32_t i = 0; i < r->guard_places.count && !stopped(r->ctx); i++)
-        parsed[i] =
-            parse_cond(r->ctx, &names, table_key(&r->guard_texts, i), r->guard_places.at[i]);
+        parsed[i] = parse_at(r->ctx, &names, table_key(&r->guard_texts, i), r->guard_places.at[i]);
     for (size_t i = 0; i < r->guards.count && !stopped(r->ctx); i++) {
         transition *t = &r->a->transitions.at[i];
         t->from = r->mentions.at[t->from].state;

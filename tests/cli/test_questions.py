@@ -43,6 +43,23 @@ class Questions(CommandTest):
         self.assertEqual(self.ocap("reach", "-", "--quiet", stdin=THIRDS, status=0).stdout, "")
         self.assertEqual(self.ocap("-q", "buchi", "--", "-", stdin=THIRDS, status=1).stdout, "")
 
+    def test_quiet_keeps_the_json_object(self) -> None:
+        self.assertEqual(self.ask("buchi", self.model, "--quiet"), {"answer": "no"})
+
+    def test_a_target_with_a_comma(self) -> None:
+        model = self.file("comma.xml", THIRDS.replace("near", "(1,2)"))
+        self.assertEqual(self.ask("reach", model, "--target", "(1,2)")["run"]["end"], "(1,2)")
+        self.refuses(["reach", model, "--target", "up,down"], 'unknown state "down"')
+
+    def test_a_plot_is_not_named_after_another_format(self) -> None:
+        self.refuses(["reach", self.model, "--plot", "run.PNG"], "end the name with .svg")
+
+    def test_bad_expressions_have_a_line_and_a_column(self) -> None:
+        self.refuses(["reach", self.file("m.xml", THIRDS.replace("y > c", "z > c"))],
+                     'm.xml:6:3: in "c == x and z > c", at character 12: unknown parameter')
+        assumed = THIRDS.replace("</automaton>", "<assume>\n   x * y > 1</assume></automaton>")
+        self.refuses(["reach", self.file("m.xml", assumed)], 'm.xml:8:4: in "x * y > 1"')
+
     def test_set(self) -> None:
         big = str(10 ** 40)
         reply = self.ask("reach", self.model, "--set", f"x = {big}", f"--set=x={big}")
