@@ -88,7 +88,8 @@ OCAP_API char *ocap_model_export(const ocap_model *model, ocap_export format);
 OCAP_API ocap_query *ocap_query_reach(const ocap_model *model);
 /* S: the valuations with an infinite run that visits final states infinitely often. */
 OCAP_API ocap_query *ocap_query_buchi(const ocap_model *model);
-/* Is the file a witness for the model? This query takes none of the settings below. */
+/* Is the file a witness for the model? After ocap_model_target, its run must also meet those
+ * states. This query takes none of the settings below. */
 OCAP_API ocap_query *ocap_query_validate(const ocap_model *model, const char *witness_path);
 OCAP_API void ocap_query_free(ocap_query *query);
 

@@ -58,6 +58,7 @@ bool ocap_model_target(ocap_model *model, const char *const *states, size_t coun
         model->retargeted |= final != a->states.at[s].final;
         a->states.at[s].final = final;
     }
+    model->targeted |= known;
     table_free(&names);
     return known;
 }

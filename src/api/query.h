@@ -10,6 +10,7 @@
 
 struct ocap_model {
     automaton *automaton;
+    bool targeted;   /* the caller named the final states */
     bool retargeted; /* its final states are not those of its file */
 };
 

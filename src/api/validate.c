@@ -1,4 +1,5 @@
 /* The query "is this file a witness for the model?". */
+#include "witness/validate.h"
 #include "api/query.h"
 #include "witness/witness.h"
 
@@ -24,6 +25,9 @@ static void decide(ocap_result *r) {
     finding *f = r->data;
     progress(r->ctx, "validating", 0);
     r->outcome.answer = witness_check_file(a, r->query->data, &f->proof, &f->why);
+    /* The caller's targets must be met too, whatever the file claims. */
+    if (r->outcome.answer == ANSWER_YES && r->query->model->targeted)
+        r->outcome.answer = run_validate(a, f->proof.run, true, &f->why);
     if (r->outcome.answer != ANSWER_YES)
         return;
     r->outcome.count = a->parameters.count;

@@ -12,6 +12,9 @@ static int ltl(invocation *call) {
     int status = cli_formula(call, &file);
     if (status >= 0)
         return status;
+    if (option_given(call, "target") && !(flags_of(call) & (OCAP_LTL_ACCEPTING | OCAP_LTL_FINITE)))
+        return cli_usage(call, "--target names final states, which matter only with --accepting "
+                               "or --finite; add one");
     ocap_model *model = cli_model(call);
     ocap_query *query = NULL;
     if (model)

@@ -15,7 +15,7 @@ const command *const commands[] = {
 #define ALL ANSWERS " export"
 
 const option options[] = {
-    {"target", "STATES", "reach buchi export a2a",
+    {"target", "STATES", "reach buchi ltl validate export a2a",
      "take these states, parted by commas, as the final ones", true},
 
     {"formula-file", "FILE", "ltl trace", "read the formula from a file", false},
@@ -67,7 +67,7 @@ const option options[] = {
     {"timeout", "SECONDS", ALL, "answer \"unknown\" after this time (default: no limit)", false},
     {"memory", "SIZE", ALL,
      "likewise past this much memory, such as 500M or 4G (default: 3/4 of the machine's)", false},
-    {"threads", "COUNT", QUESTIONS, "use at most this many threads (default: one per core)", false},
+    {"threads", "COUNT", ANSWERS, "use at most this many threads (default: one per core)", false},
     {"help", NULL, ALL, "print this help", false},
     {NULL, NULL, NULL, NULL, false}};
 

@@ -90,6 +90,14 @@ class Ltl(CommandTest):
         self.answers("yes", model, "a U z", "--finite", "--all-runs")
         self.refuses(["ltl", model, "a", "--finite", "--accepting"], "keep one")
 
+    def test_other_final_states(self) -> None:
+        model = self.model("a a +1", "a z 0")
+        self.answers("no", model, "G a", "--accepting")
+        self.answers("yes", model, "G a", "--accepting", "--target", "a", "--witness", "w.xml")
+        self.assertEqual(self.ask("validate", model, "w.xml")["targets"], ["a"])
+        self.answers("no", model, "F z", "--finite", "--target", "a")
+        self.refuses(["ltl", model, "a", "--target", "a"], "only with --accepting or --finite")
+
     def test_vacuous_answers_are_pointed_out(self) -> None:
         reply = self.ask("ltl", self.model("a z +1", "z z -1"), "false", "--all-runs")
         self.assertEqual(reply["answer"], "yes")

@@ -126,6 +126,12 @@ class Questions(CommandTest):
             self.assertEqual((reply["claim"], reply["parameters"]), (command, asked["parameters"]))
         self.assertIn("own target up or near", self.ocap("validate", self.model, "w.xml").stdout)
 
+    def test_validate_insists_on_the_given_targets(self) -> None:
+        self.ocap("reach", self.model, "--target", "near", "--witness", "w.xml", status=0)
+        for target, answer in (("near", "yes"), ("up,near", "yes"), ("goal", "no"), ("up", "no")):
+            reply = self.ask("validate", self.model, "w.xml", "--target", target, "--threads", "1")
+            self.assertEqual(reply["answer"], answer, target)
+
     def test_a_witness_through_a_pipe(self) -> None:
         witness = self.ocap("reach", self.model, "--witness", "-", status=0).stdout
         self.ocap("validate", self.model, "-", stdin=witness, status=0)
