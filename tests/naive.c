@@ -73,6 +73,11 @@ automaton *random_model(context *ctx, rng *r, model_shape shape) {
     return a;
 }
 
+void add_initial_states(automaton *a, rng *r, uint32_t percent) {
+    for (size_t q = 0; q < a->states.count; q++)
+        a->states.at[q].initial |= rng_percent(r, percent);
+}
+
 static uint32_t sketch_state(automaton *a, const char *name) {
     for (uint32_t q = 0; q < a->states.count; q++)
         if (strcmp(a->states.at[q].id, name) == 0)
@@ -272,6 +277,10 @@ void show_model(const automaton *a, mpz_t *values) {
     scope names = automaton_scope(a, true);
     text_add(&out, "\nassume ");
     print_cond(&out, &names, a->assume);
+    text_add(&out, "; initial:");
+    for (size_t q = 0; q < a->states.count; q++)
+        if (a->states.at[q].initial)
+            text_format(&out, " q%zu", q);
     text_add(&out, "; final:");
     for (size_t q = 0; q < a->states.count; q++)
         if (a->states.at[q].final)

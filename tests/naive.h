@@ -23,6 +23,8 @@ typedef struct model_shape {
 /* State 0 is initial; the last state is final, and now and then another. Parameters are x0, x1...
  */
 automaton *random_model(context *ctx, rng *r, model_shape shape);
+/* Makes other states initial too, now and then. */
+void add_initial_states(automaton *a, rng *r, uint32_t percent);
 const cond *random_guard(context *ctx, rng *r, int parameters, guard_style style);
 
 /* A model from text such as "a>b c == x +2; b>b - reset", with these parameters ("x y"). A guard

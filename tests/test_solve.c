@@ -40,12 +40,19 @@ static bool beats_optimum(const question *q, const outcome *o, mpz_t *values) {
     return q->maximize ? order > 0 : order < 0;
 }
 
+/* A partial set may lack members. */
+static bool agrees(const outcome *o, const cond *set, mpz_t *values, bool member) {
+    return cond_holds(set, values, NULL) ? member : o->partial || !member;
+}
+
 static const char *fault_at(const question *q, const outcome *o, mpz_t *values) {
     bool allowed = cond_holds(q->model->assume, values, NULL),
          member = allowed && in_set(q, values);
-    if (q->synthesize && (cond_holds(o->inside, values, NULL) != member ||
-                          cond_holds(o->outside, values, NULL) != (allowed && !member)))
+    if (q->synthesize && (!agrees(o, o->inside, values, member) ||
+                          !agrees(o, o->outside, values, allowed && !member)))
         return "the set is wrong here";
+    if (o->answer == ANSWER_UNKNOWN)
+        return NULL;
     if (q->every ? o->answer == ANSWER_YES && allowed && !member : o->answer == ANSWER_NO && member)
         return "this refutes the answer";
     return member && beats_optimum(q, o, values) ? "this beats the optimum" : NULL;
@@ -53,6 +60,10 @@ static const char *fault_at(const question *q, const outcome *o, mpz_t *values) 
 
 static const char *fault_in_evidence(const question *q, const outcome *o) {
     bool optimal = q->objective && o->optimum == OPTIMUM_FOUND, member = optimal || !q->every;
+    if (o->partial != (q->synthesize && o->answer == ANSWER_UNKNOWN))
+        return "the set is partial, or should be";
+    if (o->answer == ANSWER_UNKNOWN && budget_spent(q->model->ctx))
+        return o->values || o->run ? "an unknown has evidence" : NULL;
     if (o->answer == ANSWER_UNKNOWN)
         return text_string(&q->model->ctx->message);
     if (!o->values != (!optimal && (o->answer == ANSWER_YES) == q->every))
@@ -63,9 +74,8 @@ static const char *fault_in_evidence(const question *q, const outcome *o) {
     return !o->run == (o->values && member != q->negated) ? "the run is missing" : NULL;
 }
 
-static bool answered_rightly(const question *q) {
-    outcome o;
-    solve(q, &o);
+/* Frees the outcome. */
+static bool is_right(const question *q, outcome o) {
     mpz_t *values = numbers_new(q->model->parameters.count);
     const char *fault = fault_in_evidence(q, &o);
     while (!fault && !(fault = fault_at(q, &o, values)) &&
@@ -81,6 +91,12 @@ static bool answered_rightly(const question *q) {
     return !fault;
 }
 
+static bool answered_rightly(const question *q) {
+    outcome o;
+    solve(q, &o);
+    return is_right(q, o);
+}
+
 static question random_question(automaton *a, rng *r, size_t hidden) {
     context *ctx = a->ctx;
     int visible = (int)(a->parameters.count - hidden);
@@ -90,6 +106,10 @@ static question random_question(automaton *a, rng *r, size_t hidden) {
     q.every = rng_percent(r, 40);
     q.synthesize = rng_percent(r, 50);
     q.maximize = rng_percent(r, 50);
+    /* Mostly alone, or the next method would cover for a fault in this one. */
+    q.method = rng_percent(r, 70) ? METHOD_EXPAND : METHOD_AUTO;
+    if (!visible)
+        return q;
     const term *x = term_variable(ctx, 0), *y = term_variable(ctx, visible - 1);
     if (rng_percent(r, 40))
         q.objective = term_subtract(ctx, term_add(ctx, x, x), y);
@@ -119,11 +139,12 @@ static void questions_match_explicit_search(void) {
         rng r = {round + 77};
         context *ctx = context_new();
         model_shape shape = {.states = rng_between(&r, 2, 4), .widest = rng_between(&r, 1, 2)};
-        shape.parameters = rng_between(&r, 1, 2);
+        shape.parameters = round % 10 ? rng_between(&r, 1, 2) : 0;
         shape.resets = rng_percent(&r, 30);
         shape.guards = rng_percent(&r, 20) ? GUARDS_ANY : GUARDS_LINEAR;
         automaton *a = random_model(ctx, &r, shape);
         size_t hidden = shape.parameters > 1 && rng_percent(&r, 25);
+        add_initial_states(a, &r, hidden || round % 3 ? 0 : 30);
         if (hidden)
             bound_last_parameter(a);
         if (rng_percent(&r, 15))
@@ -168,6 +189,7 @@ static void parts_in_series_match_explicit_search(void) {
         automaton *a = random_model(ctx, &r, shape);
         for (int more = rng_between(&r, 1, 2); more > 0; more--)
             append_part(a, &r, shape);
+        add_initial_states(a, &r, round % 3 ? 0 : 20);
         series parts = series_of(a);
         split += parts.count > 1;
         series_free(&parts);
@@ -180,9 +202,12 @@ static void parts_in_series_match_explicit_search(void) {
     CU_ASSERT(split > rounds / 3);
 }
 
+/* The states whose names start with i are initial too. */
 static void expect_set(const char *parameters, const char *transitions, goal g, const char *set) {
     context *ctx = context_new();
     automaton *a = sketch_model(ctx, parameters, transitions);
+    for (size_t q = 0; q < a->states.count; q++)
+        a->states.at[q].initial |= a->states.at[q].id[0] == 'i';
     outcome o;
     solve(&(question){.model = a, .goal = g, .synthesize = true}, &o);
     text printed = {0};
@@ -206,6 +231,66 @@ static void sets_are_exact_at_any_size(void) {
     expect_set("x", "a>a - 1; a>f c == x 0; f>f - -1", GOAL_BUCHI, "false");
 }
 
+static void a_run_may_start_behind_the_first_part(void) {
+    expect_set("x y", "a>i x == 3 reset; i>i - 2; i>f c == y 0", GOAL_REACH, "y % 2 == 0");
+    expect_set("x y", "a>a - 3; a>i c == x 0; i>i - 1; i>f c == y 0; f>f - 0", GOAL_BUCHI, "true");
+}
+
+static void the_smallest_models_have_answers(void) {
+    expect_set("x", "", GOAL_REACH, "false");
+    expect_set("x", "", GOAL_BUCHI, "false");
+    expect_set("x", "f>f false 0", GOAL_REACH, "true");
+    expect_set("x", "f>f false 0", GOAL_BUCHI, "false");
+    expect_set("", "f>f - 1", GOAL_BUCHI, "true");
+    expect_set("x", "f>f c == x 0", GOAL_BUCHI, "x == 0");
+    expect_set("x", "f>f c <= x reset", GOAL_BUCHI, "true");
+}
+
+/* GMP's allocations serve as a clock that is the same in every run. */
+static struct {
+    context *ctx;
+    unsigned long ticks, stop_at;
+} alarm_clock;
+
+static void *ticking_allocation(size_t size) {
+    if (++alarm_clock.ticks == alarm_clock.stop_at)
+        budget_stop(alarm_clock.ctx, STOP_INTERRUPT);
+    return malloc(size);
+}
+
+/* Stops the seed's question at this tick, or never if that is 0. Gives the ticks that it took. */
+static unsigned long stop_question(uint64_t seed, unsigned long tick, bool *right) {
+    rng r = {seed};
+    context *ctx = context_new();
+    model_shape shape = {3, 2, 0, 2, true, GUARDS_LINEAR};
+    automaton *a = random_model(ctx, &r, shape);
+    if (rng_percent(&r, 30))
+        append_part(a, &r, shape);
+    question q = random_question(a, &r, 0);
+    alarm_clock.ctx = ctx;
+    alarm_clock.ticks = 0;
+    alarm_clock.stop_at = tick;
+    mp_set_memory_functions(ticking_allocation, NULL, NULL);
+    outcome o;
+    solve(&q, &o);
+    mp_set_memory_functions(NULL, NULL, NULL);
+    *right = is_right(&q, o);
+    automaton_free(a);
+    context_free(ctx);
+    return alarm_clock.ticks;
+}
+
+static void a_stop_at_any_moment_claims_nothing_wrong(void) {
+    for (unsigned round = 0; round < test_rounds(30); round++) {
+        rng r = {round};
+        bool right = true;
+        uint32_t ticks = (uint32_t)stop_question(round + 600, 0, &right);
+        for (int i = 0; right && i < 6; i++)
+            stop_question(round + 600, rng_below(&r, ticks) + 1UL, &right);
+        CU_ASSERT_FATAL(right);
+    }
+}
+
 static void a_stop_gives_unknown_and_claims_nothing(void) {
     context *ctx = context_new();
     automaton *a = sketch_model(ctx, "x", "a>a - 2; a>f c == x 0");
@@ -223,4 +308,8 @@ static void a_stop_gives_unknown_and_claims_nothing(void) {
 CU_TestInfo tests[] = {TEST(questions_match_explicit_search),
                        TEST(parts_in_series_match_explicit_search),
                        TEST(sets_are_exact_at_any_size),
-                       TEST(a_stop_gives_unknown_and_claims_nothing), CU_TEST_INFO_NULL};
+                       TEST(a_run_may_start_behind_the_first_part),
+                       TEST(the_smallest_models_have_answers),
+                       TEST(a_stop_at_any_moment_claims_nothing_wrong),
+                       TEST(a_stop_gives_unknown_and_claims_nothing),
+                       CU_TEST_INFO_NULL};

@@ -122,6 +122,9 @@ static joint *survey_links(const splitter *s) {
             to->entered = true;
         }
     }
+    /* A run that starts in the first of them needs nothing before it. No later one is initial. */
+    if (s->chain.count && s->a->states.at[s->chain.at[0]].initial)
+        links[1].value = NULL;
     for (size_t k = s->chain.count; k-- > 0;)
         if (links[k + 1].leads_back_to < links[k].leads_back_to)
             links[k].leads_back_to = links[k + 1].leads_back_to;
