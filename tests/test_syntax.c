@@ -73,6 +73,26 @@ static void normal_forms_keep_the_meaning(void) {
     context_free(ctx);
 }
 
+/* Each level names the one below twice, so a walk of every path would never end. */
+static void shared_conditions_are_evaluated_once(void) {
+    context *ctx = context_new();
+    const term *x = term_variable(ctx, 0);
+    const cond *c = cond_compare(ctx, x, REL_EQ, term_small(ctx, 7));
+    for (long level = 10; level < 210; level += 2) {
+        const cond *left = cond_compare(ctx, x, REL_NE, term_small(ctx, level));
+        const cond *right = cond_compare(ctx, x, REL_NE, term_small(ctx, level + 1));
+        c = cond_or(ctx, cond_and(ctx, c, left), cond_and(ctx, c, right));
+    }
+    mpz_t *value = numbers_new(1);
+    for (unsigned long v = 6; v < 12; v++) {
+        mpz_set_ui(value[0], v);
+        CU_ASSERT(cond_holds(c, value, NULL) == (v == 7));
+        CU_ASSERT(cond_holds(cond_not(ctx, c), value, NULL) == (v != 7));
+    }
+    numbers_free(value, 1);
+    context_free(ctx);
+}
+
 static void expect(const char *source, place where, const char *wanted) {
     context *ctx = context_new();
     const cond *c = parse_cond(ctx, &names, source, where);
@@ -123,6 +143,9 @@ static void limits_are_refused(void) {
     repeated("", "- - ", 100000, "expected a number");
 }
 
-CU_TestInfo tests[] = {TEST(normal_forms_keep_the_meaning), TEST(conditions_are_printed_plainly),
-                       TEST(errors_say_where_and_what), TEST(limits_are_refused),
+CU_TestInfo tests[] = {TEST(normal_forms_keep_the_meaning),
+                       TEST(shared_conditions_are_evaluated_once),
+                       TEST(conditions_are_printed_plainly),
+                       TEST(errors_say_where_and_what),
+                       TEST(limits_are_refused),
                        CU_TEST_INFO_NULL};

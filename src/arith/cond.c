@@ -281,23 +281,41 @@ const cond *cond_at(context *ctx, const cond *c, mpz_t *values, size_t count) {
     return c;
 }
 
-static bool holds(const cond *c, mpz_t *values, mpz_srcptr counter, mpz_ptr scratch) {
+/* Shared junctions would be walked once for each path to them, so a long walk keeps its results. */
+enum { JUNCTIONS_UNRECORDED = 256 };
+
+typedef struct evaluation {
+    mpz_t *values;
+    mpz_srcptr counter;
+    mpz_t scratch;
+    size_t junctions;
+    map known;
+} evaluation;
+
+static bool holds(evaluation *e, const cond *c) {
     if (c->term) {
-        term_value(scratch, c->term, values, counter);
-        return atom_holds(c->kind, mpz_sgn(scratch));
+        term_value(e->scratch, c->term, e->values, e->counter);
+        return atom_holds(c->kind, mpz_sgn(e->scratch));
     }
-    bool all = c->kind == COND_AND || c->kind == COND_TRUE;
-    for (uint32_t i = 0; i < c->count; i++)
-        if (holds(c->operands[i], values, counter, scratch) != all)
-            return !all;
-    return all;
+    bool recorded = ++e->junctions > JUNCTIONS_UNRECORDED;
+    uint32_t known = recorded ? map_get(&e->known, c->id) : NONE;
+    if (known != NONE)
+        return known;
+    bool all = c->kind == COND_AND || c->kind == COND_TRUE, result = all;
+    for (uint32_t i = 0; result == all && i < c->count; i++)
+        result = holds(e, c->operands[i]);
+    if (recorded)
+        *map_at(&e->known, c->id) = result;
+    return result;
 }
 
 bool cond_holds(const cond *c, mpz_t *values, mpz_srcptr counter) {
-    mpz_t scratch;
-    mpz_init(scratch);
-    bool result = holds(c, values, counter, scratch);
-    mpz_clear(scratch);
+    evaluation e = {.values = values, .counter = counter};
+    mpz_init(e.scratch);
+    bool result = holds(&e, c);
+    mpz_clear(e.scratch);
+    if (e.known.count)
+        map_free(&e.known);
     return result;
 }
 

@@ -11,8 +11,9 @@ struct cut {
     explainer *explain;
     void *data;
     size_t subjects; /* that depend on parameters */
-    map known_index; /* by step */
-    conds known;     /* what it takes for a step to be taken */
+    /* By depth and step: what is known at one depth names only the next, so nesting is bounded. */
+    map known_index;
+    conds known; /* what it takes for a step to be taken */
     /* For the clause under way: */
     bits *touched;
     mpz_t *values;
@@ -37,8 +38,8 @@ void cut_free(cut *c) {
     free(c);
 }
 
-static const cond **known_of(cut *c, uint32_t s) {
-    uint32_t *slot = map_at(&c->known_index, s);
+static const cond **known_of(cut *c, uint32_t s, unsigned depth) {
+    uint32_t *slot = map_at(&c->known_index, pair_key(depth, s));
     if (*slot == NONE) {
         *slot = (uint32_t)c->known.count;
         vector_push(&c->known, cond_truth(c->u->ctx, true));
@@ -49,14 +50,14 @@ static const cond **known_of(cut *c, uint32_t s) {
 static const cond *needed_for_state(cut *c, uint32_t q, unsigned depth);
 
 static const cond *needed_for_step(cut *c, uint32_t s, unsigned depth) {
-    if (!cond_holds(*known_of(c, s), c->values, NULL))
-        return *known_of(c, s);
+    if (!cond_holds(*known_of(c, s, depth), c->values, NULL))
+        return *known_of(c, s, depth);
     uint32_t source = c->u->steps[s].from;
     const cond *more = bits_has(c->touched, source) ? c->explain(c->data, &(indices){&s, 1, 1})
                                                     : needed_for_state(c, source, depth + 1);
     if (!more)
         return NULL;
-    const cond **known = known_of(c, s);
+    const cond **known = known_of(c, s, depth);
     return *known = cond_and(c->u->ctx, *known, more);
 }
 
@@ -82,7 +83,7 @@ static const cond *needed_for_state(cut *c, uint32_t q, unsigned depth) {
         if (dominates(&c->tree, q, c->u->in.to[e]))
             continue;
         vector_push(&ways_in, c->u->in.origin[e]);
-        fresh += map_get(&c->known_index, c->u->in.origin[e]) == NONE;
+        fresh += map_get(&c->known_index, pair_key(depth, c->u->in.origin[e])) == NONE;
     }
     bool apart = c->subjects >= LEAST_SUBJECTS && depth < DEEPEST && fresh <= c->allowance;
     c->allowance -= apart ? fresh : 0;
