@@ -120,6 +120,19 @@ static void summaries_match_explicit_search(void) {
     CU_ASSERT(split > rounds / 20);
 }
 
+/* The stage is left half done, and must not be taken for one at which the runs died out. */
+static void a_stop_breaks_the_sweep(void) {
+    rng r = {1};
+    fixture f = random_rings(&r, false);
+    gap *g = gap_new(f.u, &f.enabled);
+    sweep w = sweep_entering(g, WALL_LOWER, &(uint32_t){0}, 1);
+    budget_stop(f.ctx, STOP_INTERRUPT);
+    CU_ASSERT(!sweep_advance(&w) && w.broken && !w.ended);
+    sweep_free(&w);
+    gap_free(g);
+    fixture_free(&f);
+}
+
 static bool has_foothold(const ascent *a, uint32_t q, uint32_t level) {
     for (size_t i = 0; i < a->footholds.count; i++) {
         foothold h = a->footholds.at[i];
@@ -208,6 +221,6 @@ static void runs_across_huge_gaps_are_valid(void) {
     CU_ASSERT(found > rounds / 20);
 }
 
-CU_TestInfo tests[] = {TEST(summaries_match_explicit_search),
+CU_TestInfo tests[] = {TEST(summaries_match_explicit_search), TEST(a_stop_breaks_the_sweep),
                        TEST(the_top_gap_matches_explicit_search),
                        TEST(runs_across_huge_gaps_are_valid), CU_TEST_INFO_NULL};

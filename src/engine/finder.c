@@ -6,7 +6,7 @@
 #include "engine/cut.h"
 #include "engine/learn.h"
 
-enum { LEAST_ALLOWANCE = 8192, ALLOWANCE_PER_STEP = 16, PATIENCE = 64 };
+enum { LEAST_ALLOWANCE = 8192, ALLOWANCE_PER_STEP = 16, PATIENCE = 64, FRUGAL_ALLOWANCE = 60 };
 
 struct finder {
     context *ctx;
@@ -46,6 +46,7 @@ finder *finder_new(const automaton *a, goal g, finder_options options) {
     stat_add(f->ctx, "terms_and_facts", f->guards->subjects.count - 1);
     f->layout = layout_new(f->guards);
     f->cache = summaries_new(f->u, options.most_configs);
+    f->cache->frugal = options.frugal;
     f->check = check_new(f->cache, options.longest_walk);
     f->targets = bits_new(f->u->count);
     for (uint32_t q = 0; q < f->u->initial.count; q++)
@@ -114,6 +115,7 @@ static answer decide_buchi(void *data, layout *l) {
 static judge judge_of(finder *f, bool for_buchi) {
     size_t allowance = (LEAST_ALLOWANCE + (size_t)f->u->count * ALLOWANCE_PER_STEP + 2 * f->work) *
                        (1 + f->guesses / PATIENCE);
+    allowance = f->cache->frugal ? FRUGAL_ALLOWANCE : allowance;
     return (judge){for_buchi ? decide_buchi : decide_reach, f, f->cache, allowance,
                    (f->guesses & (f->guesses - 1)) == 0};
 }

@@ -10,9 +10,10 @@ typedef struct finder finder;
 typedef struct finder_options {
     size_t most_configs;   /* in one gap summary; past it the engine gives up */
     uint32_t longest_walk; /* gaps up to this length are searched value by value; 0 for none */
+    bool frugal; /* keep and spend the least, as otherwise only very large models make it do */
 } finder_options;
 
-#define FINDER_DEFAULTS ((finder_options){400000000, 24})
+#define FINDER_DEFAULTS ((finder_options){400000000, 24, false})
 
 /* Borrows the automaton. Here and below, NULL and unknown follow a recorded stop. */
 finder *finder_new(const automaton *a, goal g, finder_options options);

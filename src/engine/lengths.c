@@ -23,7 +23,7 @@ bool extend_for_learning(summaries *cache, const demand *lengths, size_t count) 
     bool done = summaries_extend(cache, demands, count);
     size_t cheap = 0;
     for (size_t i = 0; i < count; i++)
-        if (demands[i].summary->size < CHEAP_CONFIGS)
+        if (!cache->frugal && demands[i].summary->size < CHEAP_CONFIGS)
             demands[cheap++] = (demand){demands[i].summary, ENDLESS};
     cache->spare = CHEAP_CONFIGS;
     summaries_extend(cache, demands, cheap);

@@ -27,6 +27,7 @@ recurrence *recurrence_new(const check *base, const cycles *lasting) {
     }
     r->doubled = unary_new(u->ctx, u->guards, 2 * u->states, &list);
     r->cache = summaries_new(r->doubled, base->cache->most_configs);
+    r->cache->frugal = base->cache->frugal;
     r->round = check_new(r->cache, base->longest_walk);
     vector_free(&list);
     return r;
@@ -137,8 +138,7 @@ static bool keep_alive(recurrence *r, bool (*test)(const void *, pair)) {
     return r->alive.count < before;
 }
 
-answer recurrence_find(recurrence *r, lesson *excuse) {
-    r->cache->spare = r->base->cache->spare;
+static answer run_rounds(recurrence *r, lesson *excuse) {
     check_pairs(r->base, &r->alive);
     for (size_t round = 0, next_look = 0; r->alive.count; round++) {
         if (round == next_look) {
@@ -153,6 +153,14 @@ answer recurrence_find(recurrence *r, lesson *excuse) {
             return ANSWER_YES;
     }
     return budget_spent(r->doubled->ctx) ? ANSWER_UNKNOWN : ANSWER_NO;
+}
+
+/* The allowance is for this search alone: a retrace or a cell that follows has no bound. */
+answer recurrence_find(recurrence *r, lesson *excuse) {
+    r->cache->spare = r->base->cache->spare;
+    answer found = run_rounds(r, excuse);
+    r->cache->spare = SIZE_MAX;
+    return found;
 }
 
 static uint64_t key_of(pair p) { return pair_key(p.landmark, p.state); }

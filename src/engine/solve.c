@@ -177,7 +177,7 @@ static void choose_methods(solver *s) {
         return;
     }
     if (widest > 1 && (widest <= WIDE_UPDATE || size > SMALL_MODEL))
-        attempt(s, (technique){.options = {TRIAL_CONFIGS, expansion.options.longest_walk}});
+        attempt(s, (technique){.options = {TRIAL_CONFIGS, expansion.options.longest_walk, false}});
     if (widest > 1)
         attempt(s, (technique){.symbolic = true, .briefly = true});
     attempt(s, expansion);

@@ -59,7 +59,7 @@ void summaries_trim(summaries *cache) {
     bool can_be_large = cache->gaps.count * cache->u->count > CACHE_GAP_BYTES / 64;
     for (size_t i = 0; can_be_large && i < cache->gaps.count; i++)
         bytes += cache->gaps.at[i]->bytes;
-    if (cache->configs > CACHE_CONFIGS || bytes > CACHE_GAP_BYTES)
+    if (cache->frugal || cache->configs > CACHE_CONFIGS || bytes > CACHE_GAP_BYTES)
         empty_cache(cache);
 }
 
@@ -123,7 +123,7 @@ static void collect_stage(summary *s) {
 }
 
 static bool within(const sweep *w, size_t most_configs) {
-    return w->log.count + w->stages.count * STAGE_SIZE <= most_configs &&
+    return !w->broken && w->log.count + w->stages.count * STAGE_SIZE <= most_configs &&
            !budget_spent(w->gap->u->ctx);
 }
 
@@ -213,7 +213,8 @@ static bool answers_for(const summary *s, uint32_t length) {
 static void extend(summary *s, uint32_t length, size_t most_configs, size_t spare) {
     while (!answers_for(s, length) && s->size - s->counted < spare &&
            within(&s->sweeps.at[0], most_configs)) {
-        sweep_advance(&s->sweeps.at[0]);
+        if (!sweep_advance(&s->sweeps.at[0]))
+            return;
         collect_stage(s);
         if (!s->sweeps.at[0].ended && s->time == s->next_split) {
             s->next_split *= SPLIT_GROWTH;
@@ -262,7 +263,7 @@ bool summaries_extend(summaries *cache, const demand *demands, size_t count) {
         cache->configs += s->size - s->counted;
         summaries_charge(cache, s->size - s->counted);
         s->counted = s->size;
-        met &= answers_for(s, w.open.at[i].length) && s->sweeps.at[0].log.count < FOREIGN / 2;
+        met &= answers_for(s, w.open.at[i].length);
     }
     vector_free(&w.open);
     return met && !budget_spent(ctx);

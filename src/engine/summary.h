@@ -44,6 +44,7 @@ typedef struct summaries {
     /* What may still be spent on extending summaries, in configurations; SIZE_MAX for no bound. */
     size_t spare;
     size_t spent;
+    bool frugal; /* every trim empties it, and learning looks no further than it must */
     table gap_keys, summary_keys;
     VECTOR(gap *) gaps;
     VECTOR(summary *) all;

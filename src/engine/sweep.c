@@ -151,14 +151,16 @@ static void take_arrivals(sweep *s, uint32_t time) {
     }
 }
 
-void sweep_advance(sweep *s) {
+bool sweep_advance(sweep *s) {
     uint32_t time = sweep_end(s), begin = (uint32_t)s->log.count;
     take_arrivals(s, time);
     vector_push(&s->stages, (stage){begin, (uint32_t)s->log.count - begin, 0, 0});
     stage *st = &vector_last(&s->stages);
     for (uint32_t i = begin; i < s->log.count; i++) {
-        if ((i & POLL_MASK) == 0 && (budget_spent(s->gap->u->ctx) || i >= FOREIGN / 2))
-            return;
+        if ((i & POLL_MASK) == 0 && (budget_spent(s->gap->u->ctx) || i >= FOREIGN / 2)) {
+            s->broken = true;
+            return false;
+        }
         config c = s->log.at[i];
         uint64_t mixed = (relative(s, i, time) + 1) * 0x9e3779b97f4a7c15U;
         st->signature += (mixed ^ mixed >> 32) * 0xbf58476d1ce4e5b9U;
@@ -167,11 +169,12 @@ void sweep_advance(sweep *s) {
             follow(s, i, time);
     }
     if (s->seeds_used < s->seeds.count)
-        return;
+        return true;
     if (s->next.count && !s->endless)
         look_for_period(s, time);
     if (s->period || !s->next.count)
         sweep_close(s);
+    return true;
 }
 
 const stage *sweep_stage(const sweep *s, mpz_srcptr time) {

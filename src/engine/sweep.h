@@ -34,6 +34,7 @@ typedef struct sweep {
     VECTOR(stage) stages;
     uint32_t period; /* once found: the last `period` stages repeat for ever */
     bool ended;      /* nothing arrives at the next level, or the period is found */
+    bool broken;     /* the last stage was cut short, and no other may follow */
     bool endless;    /* do not look for a period */
     /* Arrivals in components whose cycles lead ahead are logged but not followed. */
     const cycles *held;
@@ -51,8 +52,8 @@ sweep sweep_new(gap *g, wall from, configs seeds);
 sweep sweep_entering(gap *g, wall from, const uint32_t *states, size_t count);
 void sweep_free(sweep *s);
 
-/* Runs one more stage. It is incomplete if the budget is spent. */
-void sweep_advance(sweep *s);
+/* Runs one more stage. False, with the sweep broken, if the budget or the log's room ran out. */
+bool sweep_advance(sweep *s);
 /* Ends the sweep here, keeping only its log and stages. */
 void sweep_close(sweep *s);
 

@@ -67,7 +67,8 @@ static sweep endless_sweep(const summary *s) {
 static bool sweep_to(sweep *w, uint32_t length, size_t most_configs) {
     while (!w->ended && sweep_end(w) < length && w->log.count < most_configs &&
            !budget_spent(w->gap->u->ctx))
-        sweep_advance(w);
+        if (!sweep_advance(w))
+            return false;
     return w->ended || sweep_end(w) >= length;
 }
 
