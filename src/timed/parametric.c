@@ -292,8 +292,9 @@ parametric *parametric_new(explorer *x) {
     table_intern(&x->demand_lists, "", 0, NULL);
     p->polytope = first_polytope(p);
     size_t size = x->control->modes.at[0]->layout->size;
-    for (size_t i = 0; i < size * size; i++)
-        p->after[i] = i < size || i / size == i % size ? zero : (cell){NO_GAUGE, 0};
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < size; j++)
+            p->after[i * size + j] = !i || i == j ? zero : (cell){NO_GAUGE, 0};
     add_node(p, NONE, NULL, p->after);
     return p;
 }
