@@ -52,6 +52,8 @@ static bool open_imitator(lexer *lx, property *p) {
     else if (lexer_take(lx, "Cycle Loop CycleThrough LoopThrough AccCycle AcceptingCycle AccLoop "
                             "AcceptingLoop"))
         p->kind = PROPERTY_CYCLE;
+    else if (lexer_at(lx, "var automaton <"))
+        return fail(lx->ctx, lx->now.where, "this is a model; give it before the property file");
     else if (lx->now.kind != LEXEME_NAME)
         return lexer_expected(lx, "a property, such as EF(loc[a] = l) or E<> a.l");
     else if (!lexer_take(lx, "EF"))

@@ -23,7 +23,9 @@ static const char *keep(loader *l, const char *string) {
 static bool take_attribute(loader *l, const xml_element *e, const char *name, const char **value) {
     const char *found = xml_get(e, name);
     *value = found ? keep(l, found) : NULL;
-    return found || fail(l->d->ctx, e->where, "<%s> needs the attribute '%s'", e->name, name);
+    if (!found)
+        fail(l->d->ctx, e->where, "<%s> needs the attribute '%s'", e->name, name);
+    return found;
 }
 
 static bool unsupported(loader *l, const xml_element *e) {
