@@ -56,6 +56,7 @@ static bits *flood(const unary *u, uint32_t length) {
     bits_set(seen, 0);
     vector_push(&stack, 0);
     while (stack.count) {
+        // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): state 0 exists
         uint32_t here = vector_pop(&stack), level = here / u->states;
         GRAPH_EACH (s, &u->out, here % u->states) {
             uint32_t next = level + (uint32_t)u->steps[s].delta;

@@ -319,6 +319,7 @@ batches check_entries(const check *c, filter sources) {
                 *slot = (uint32_t)list.count;
                 vector_push(&list, b);
             }
+            // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a known slot has its batch
             vector_push(&list.at[*slot].entries, (entry){i, s});
         }
     }

@@ -163,6 +163,7 @@ static bool sweep_by_period(summary *s, const cycles *c, size_t most_configs) {
                 *group = (uint32_t)groups.count;
                 vector_push(&groups, (configs){0});
             }
+            // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a known period has its group
             vector_push(&groups.at[*group], seed);
         }
     }

@@ -94,6 +94,7 @@ static uint32_t unwind(trail *t, const sweep *w, uint32_t index, mpz_ptr laps) {
             mpz_init(times);
             mpz_fdiv_qr_ui(times, laps, laps, marks.count - *lap);
             mpz_add_ui(times, times, 1);
+            // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a known lap has its mark
             trail_repeat(t, marks.at[*lap], times);
             mpz_clear(times);
             folded = true;

@@ -140,6 +140,7 @@ uint32_t trap_retrace(const summary *s, trail *t) {
         for (size_t i = 0; i < loop.count; i++)
             trail_step(t, &s->gap->u->steps[inside.steps.at[inside.moves.origin[loop.at[i]]]]);
         t->run->loop = trail_close(t);
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the strip holds the trap
         first = trail_config(t, &w, inside.configs.at[inside.on_trap]);
         vector_free(&loop);
     }

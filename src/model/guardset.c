@@ -139,6 +139,7 @@ static const cond *atom_at_residue(void *data, const cond *c) {
     mpz_init_set_ui(period, 1);
     term_counter_period(period, c->term);
     if (mpz_cmp_ui(period, 1) > 0) {
+        // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the period is above 1
         long r = (long)(at->residue % mpz_get_ui(period));
         const term *counter = term_variable(ctx, COUNTER);
         const term *spread = term_shift(ctx, term_scale(ctx, counter, period), r);

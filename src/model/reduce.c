@@ -13,6 +13,7 @@ static void substitute_guards(automaton *a, const substitution *s) {
             *slot = (uint32_t)images.count;
             vector_push(&images, cond_substitute(a->ctx, *guard, s));
         }
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a known guard has its image
         *guard = images.at[*slot];
     }
     map_free(&known);

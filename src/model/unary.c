@@ -28,6 +28,7 @@ unary *unary_new(context *ctx, const guardset *tests, uint32_t states, const ste
         ends[s] = (arc){list->at[s].from, list->at[s].to};
     u->out = graph_build(states, ends, list->count, false);
     for (size_t s = 0; s < list->count; s++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the graph was just built
         u->steps[s] = list->at[u->out.origin[s]];
         ends[s] = (arc){u->steps[s].from, u->steps[s].to};
     }
