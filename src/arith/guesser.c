@@ -5,7 +5,7 @@
 struct guesser {
     context *ctx;
     size_t parameters;
-    effort effort;
+    tally effort;
     solver *solver;
     conds conditions;
 };

@@ -69,7 +69,7 @@ static answer find_floor(descent *d) {
 
 bool valuations_minimize(context *ctx, const cond *set, const term *objective, size_t parameters,
                          mpz_t *values, optimum_kind *kind) {
-    effort unlimited = {0};
+    tally unlimited = {0};
     descent d = {ctx, solver_new(ctx, &unlimited, parameters, true), set, .objective = objective};
     conds region = {0};
     mpz_init(d.floor);

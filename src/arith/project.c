@@ -43,7 +43,7 @@ static const cond *project_cell(context *ctx, const cond *cell, size_t keep) {
 }
 
 static const cond *project_cells(context *ctx, const cond *set, size_t keep) {
-    effort unlimited = {0};
+    tally unlimited = {0};
     solver *s = solver_new(ctx, &unlimited, (size_t)set->top, false);
     conds cell = {0}, shadows = {0};
     solver_add(s, set);

@@ -152,9 +152,9 @@ static uint64_t size_of(const polyhedron *p) {
 
 static answer find_point(const polyhedron *p) {
     group *g = p->group;
-    effort *e = g->effort;
+    tally *e = g->effort;
     uint64_t size = size_of(p);
-    if (!bridge_ok(g->ctx) || !effort_spend(g->ctx, e, size * EFFORT_PER_ENTRY))
+    if (!bridge_ok(g->ctx) || !tally_spend(g->ctx, e, size * EFFORT_PER_ENTRY))
         return ANSWER_UNKNOWN;
     stat_add(g->ctx, "isl_calls", 1);
     if (!e->limit)
@@ -164,7 +164,7 @@ static answer find_point(const polyhedron *p) {
         bridge_limit(g->ctx, operations);
         answer found = take_point(p, set_for_isl(p), true);
         if (found != ANSWER_UNKNOWN ||
-            !effort_spend(g->ctx, e, 4 * operations / OPERATIONS_PER_PIVOT * size))
+            !tally_spend(g->ctx, e, 4 * operations / OPERATIONS_PER_PIVOT * size))
             return found;
     }
 }

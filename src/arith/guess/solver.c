@@ -17,7 +17,7 @@ typedef struct usage {
 
 struct solver {
     context *ctx;
-    effort *effort;
+    tally *effort;
     size_t parameters;
     encoding encoding;
     lemmas lemmas;
@@ -31,7 +31,7 @@ struct solver {
     int tier; /* those below it are given up for good */
 };
 
-solver *solver_new(context *ctx, effort *e, size_t parameters, bool small) {
+solver *solver_new(context *ctx, tally *e, size_t parameters, bool small) {
     solver *s = mem_zero(1, sizeof *s);
     *s = (solver){.ctx = ctx, .effort = e, .parameters = parameters};
     s->values = numbers_new(parameters);
@@ -160,7 +160,7 @@ static void begin_cell(solver *s) {
 
 static int must_stop(void *data) {
     const solver *s = data;
-    return budget_spent(s->ctx) || effort_over(s->effort);
+    return budget_spent(s->ctx) || tally_over(s->effort);
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): CaDiCaL's signature
@@ -217,7 +217,7 @@ static int tier_to_blame(const solver *s, int tier) {
 
 static answer search(solver *s) {
     int tier = tier_from(s, s->tier), rounds = 0;
-    while (effort_spend(s->ctx, s->effort, 0)) {
+    while (tally_spend(s->ctx, s->effort, 0)) {
         int result = run_sat(s, tier);
         if (result == UNSATISFIABLE && tier_to_blame(s, tier) < 0)
             return ANSWER_NO;
@@ -242,7 +242,7 @@ answer solver_check(solver *s, const cond *const *assumed, size_t count) {
     s->assumed.count = 0;
     for (size_t i = 0; i < count; i++)
         vector_push(&s->assumed, encode(&s->encoding, assumed[i]));
-    if (!effort_spend(s->ctx, s->effort, 10 + s->parameters / 4))
+    if (!tally_spend(s->ctx, s->effort, 10 + s->parameters / 4))
         return ANSWER_UNKNOWN;
     begin_cell(s);
     if (is_needed(s, -TRUTH))

@@ -192,7 +192,7 @@ const cond *valuations_tidy(context *ctx, const cond *set) {
     conds cubes = {0};
     for (uint32_t i = 0; i < any->count; i++)
         vector_push(&cubes, any->operands[i]);
-    const cond *factored = cond_factor(ctx, &(effort){.limit = TIDY_EFFORT}, &cubes);
+    const cond *factored = cond_factor(ctx, &(tally){.limit = TIDY_EFFORT}, &cubes);
     vector_free(&cubes);
     return set->kind == COND_OR ? factored : cond_tidy(ctx, cond_not(ctx, factored));
 }
