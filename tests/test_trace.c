@@ -400,6 +400,16 @@ static void large_constants_on_periodic_words(void) {
     expect(apart, by_two, "G (p -> G[1" E20 ",2" E20 "] F[3" E20 ",3" E20 "] p)", NULL);
 }
 
+/* isl 0.25 coalesces "s <= 1, or s <= 6 and even" into s <= 7. The last part needs sets. */
+static void merging_sets_adds_no_point(void) {
+    const char *source = "(freeze r. X freeze s. F (r >= 0 & r <= 1 & s >= 0 & "
+                         "((p & s <= 1) | (q & s <= 6 & s % 2 == 0)))) & "
+                         "G freeze t. G freeze u. F 2 * c > t + u + 1" E20;
+    word_options climbing = {NULL, 4, "1"};
+    expect("value,p,q\n0,0,0\n7,0,0\n8,1,0\n9,0,1\n10,0,0\n", climbing, source, "1");
+    expect("value,p,q\n0,0,0\n6,0,0\n8,1,0\n9,0,1\n10,0,0\n", climbing, source, NULL);
+}
+
 static void astronomical_repeats(void) {
     const char *tooth =
         "<word><repeat times='1" E20 "' step='1'><row value='0' labels='up'/></repeat>"
@@ -449,6 +459,7 @@ CU_TestInfo tests[] = {TEST(finite_words),
                        TEST(huge_and_decimal_values),
                        TEST(straight_line_programs),
                        TEST(large_constants_on_periodic_words),
+                       TEST(merging_sets_adds_no_point),
                        TEST(astronomical_repeats),
                        TEST(astronomical_irregular_words),
                        CU_TEST_INFO_NULL};

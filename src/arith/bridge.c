@@ -160,6 +160,16 @@ isl_basic_set *bridge_naturals(context *ctx, layout dims) {
     return isl_basic_set_nat_universe(space_of(ctx, dims));
 }
 
+isl_set *bridge_coalesce(isl_set *set) {
+    if (isl_set_n_basic_set(set) < 2)
+        return set;
+    isl_set *merged = isl_set_coalesce(isl_set_copy(set));
+    bool fewer = isl_set_n_basic_set(merged) < isl_set_n_basic_set(set);
+    bool better = fewer && isl_set_is_equal(merged, set) == isl_bool_true;
+    isl_set_free(better ? set : merged);
+    return better ? merged : set;
+}
+
 /* Adds factor * floor(division) to the sum, as a remainder if that is no longer. */
 static const term *add_division(context *ctx, layout dims, const term *sum, mpz_srcptr factor,
                                 isl_aff *division) {

@@ -38,6 +38,10 @@ isl_set *bridge_set(context *ctx, layout dims, const cond *c);
 /* The points with no negative coordinate. */
 isl_basic_set *bridge_naturals(context *ctx, layout dims);
 
+/* Takes `set`, and gives the same points in fewer pieces if it can. Never call isl_set_coalesce
+ * directly: in isl 0.25 it adds points to some small unions with a congruence. */
+isl_set *bridge_coalesce(isl_set *set);
+
 /* These keep their argument, and give NULL after a stop. A fraction is rounded down. */
 const term *bridge_term(context *ctx, layout dims, isl_aff *aff);
 /* A disjunction of conjunctions; existential variables come back as / and %. */

@@ -21,15 +21,15 @@ points *points_copy(const points *r) { return isl_set_copy((isl_set *)r); }
 
 void points_free(points *r) { isl_set_free(r); }
 
-points *points_meet(points *a, points *b) { return isl_set_coalesce(isl_set_intersect(a, b)); }
+points *points_meet(points *a, points *b) { return bridge_coalesce(isl_set_intersect(a, b)); }
 
-points *points_join(points *a, points *b) { return isl_set_coalesce(isl_set_union(a, b)); }
+points *points_join(points *a, points *b) { return bridge_coalesce(isl_set_union(a, b)); }
 
-points *points_minus(points *a, points *b) { return isl_set_coalesce(isl_set_subtract(a, b)); }
+points *points_minus(points *a, points *b) { return bridge_coalesce(isl_set_subtract(a, b)); }
 
 points *points_exists(points *r, variable v) {
     r = isl_set_project_out(r, isl_dim_set, (unsigned)v, 1);
-    r = isl_set_coalesce(isl_set_compute_divs(r));
+    r = bridge_coalesce(isl_set_compute_divs(r));
     return isl_set_insert_dims(r, isl_dim_set, (unsigned)v, 1);
 }
 
@@ -39,7 +39,7 @@ points *points_substitute(context *ctx, points *r, variable v, const term *t) {
     layout all = {NULL, (size_t)isl_set_dim(r, isl_dim_set)};
     isl_multi_aff *change = isl_multi_aff_identity_on_domain_space(isl_set_get_space(r));
     change = isl_multi_aff_set_aff(change, v, bridge_aff(ctx, all, t));
-    return isl_set_coalesce(isl_set_preimage_multi_aff(r, change));
+    return bridge_coalesce(isl_set_preimage_multi_aff(r, change));
 }
 
 bool points_has(context *ctx, const points *r, mpz_t *point) {

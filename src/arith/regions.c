@@ -103,17 +103,7 @@ static isl_bool sticks_out(isl_set *piece, isl_set *known) {
     return isl_bool_not(isl_set_is_subset(piece, known));
 }
 
-/* isl's coalescing is a heuristic that has been known to add points, so its result is checked. */
-void region_tidy(region **r) {
-    isl_set *set = (isl_set *)*r;
-    if (isl_set_n_basic_set(set) < 2)
-        return;
-    isl_set *merged = isl_set_coalesce(isl_set_copy(set));
-    bool fewer = isl_set_n_basic_set(merged) < isl_set_n_basic_set(set);
-    bool better = fewer && isl_set_is_equal(merged, set) == isl_bool_true;
-    *r = (region *)(better ? merged : set);
-    isl_set_free(better ? set : merged);
-}
+void region_tidy(region **r) { *r = (region *)bridge_coalesce((isl_set *)*r); }
 
 region *region_uncovered(const region *r, const region *known) {
     if (isl_set_plain_is_empty((isl_set *)known) == isl_bool_true)
