@@ -28,6 +28,10 @@ class Wide(CommandTest):
                          "no")
         self.assertEqual(self.ask("reach", GEARS, "--every", "--assume", expected)["answer"], "yes")
 
+    def test_statistics_name_the_method_of_the_set(self) -> None:
+        statistics = self.ask("reach", GEARS, "--synth", "--stats")["statistics"]
+        self.assertIn("acceleration", statistics["set_method"])
+
     def test_ltl(self) -> None:
         model = self.file("m.xml", f"""<automaton version="1">
           <state id="req" initial="true"/><state id="serve"/>

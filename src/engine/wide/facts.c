@@ -172,5 +172,7 @@ bool facts_set(const automaton *a, goal g, patience p, const cond **good) {
     *good = cond_any(a->ctx, cells.at, cells.count);
     vector_free(&cells);
     board_free(&b);
+    if (result == ANSWER_NO)
+        stat_word(a->ctx, "set_method", "cases of the parameters");
     return result == ANSWER_NO;
 }

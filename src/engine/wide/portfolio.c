@@ -70,6 +70,12 @@ answer technique_find(const automaton *a, goal g, technique t, uint64_t units, r
     return result;
 }
 
+/* The search for a witness comes later, and takes over "method". */
+static void note_set_method(context *ctx, const char *name) {
+    stat_word(ctx, "method", name);
+    stat_word(ctx, "set_method", name);
+}
+
 bool technique_set(const automaton *a, goal g, technique t, uint64_t units, const cond **good) {
     bool backward = t == TECHNIQUE_BACKWARD, complete = false;
     if (g == GOAL_REACH) {
@@ -80,7 +86,7 @@ bool technique_set(const automaton *a, goal g, technique t, uint64_t units, cons
         derived_free(&lasso);
     }
     if (complete)
-        stat_word(a->ctx, "method", technique_names[t]);
+        note_set_method(a->ctx, technique_names[t]);
     return complete;
 }
 
@@ -144,7 +150,7 @@ static bool finish_by_flows(const automaton *a, goal g, uint64_t units, const co
     }
     automaton_free(rest);
     if (more == ANSWER_NO)
-        stat_word(ctx, "method", "acceleration and flows");
+        note_set_method(ctx, "acceleration and flows");
     return more == ANSWER_NO;
 }
 
