@@ -35,7 +35,8 @@ const char *ocap_stop_cause(const ocap_context *ctx) {
     static const char *const causes[] = {[STOP_NONE] = NULL,
                                          [STOP_TIME] = "time limit",
                                          [STOP_MEMORY] = "memory limit",
-                                         [STOP_INTERRUPT] = "interrupt"};
+                                         [STOP_INTERRUPT] = "interrupt",
+                                         [STOP_ASIDE] = NULL};
     return causes[atomic_load(&ctx->stop)];
 }
 

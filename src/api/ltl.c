@@ -9,6 +9,9 @@
 /* Past this, following a deterministic model's run is cheaper than any search. */
 enum { WIDE_UPDATE = 1000 };
 
+/* Whether the model has a run can be far harder than the question, and only earns a note. */
+enum { VACUITY_SECONDS = 10 };
+
 static void advise(text *out, const ltl_query *q, offence found, const char *why_not) {
     bool all_runs = q->options.negated;
     text_add(out, "\n  Model checking is undecidable beyond the flat fragment.");
@@ -120,6 +123,7 @@ static bool met_own_limit(const context *ctx) {
 }
 
 static void check_vacuity(const ocap_result *r) {
+    budget_begin_aside(r->ctx, VACUITY_SECONDS);
     answer has_run = ANSWER_YES;
     if (!r->outcome.run) {
         outcome found = find_any_run(r, r->assume, false);
@@ -130,6 +134,7 @@ static void check_vacuity(const ocap_result *r) {
         ltl_note_vacuous(r, NULL);
     else if (has_run == ANSWER_YES)
         check_vacuous_values(r);
+    budget_end_aside(r->ctx);
     if (met_own_limit(r->ctx)) {
         add_note(r->ctx, "whether the model has a run at all is unknown: %s",
                  text_string(&r->ctx->message));
@@ -172,10 +177,12 @@ static void decide(ocap_result *r) {
             return;
     }
     result_solve(r);
-    if (!stopped(r->ctx))
+    if (stopped(r->ctx)) {
+        if (met_own_limit(r->ctx) && !followed)
+            retry_on_only_run(r);
+    } else if (!r->outcome.run || r->question.negated) {
         check_vacuity(r);
-    else if (met_own_limit(r->ctx) && !followed)
-        retry_on_only_run(r);
+    }
 }
 
 static void release_result(ocap_result *r) {

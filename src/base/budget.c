@@ -13,6 +13,7 @@ struct watch {
     pthread_cond_t wake;
     bool ended;
     double deadline;
+    double aside_deadline; /* 0 outside an aside */
 };
 
 enum { TICK_NANOSECONDS = 10000000, NANOSECONDS = 1000000000, WATCH_STACK = 256 * 1024 };
@@ -46,8 +47,10 @@ static void halt_extensions(context *ctx, bool halted) {
 }
 
 void budget_stop(context *ctx, stop_cause cause) {
-    int none = STOP_NONE;
-    atomic_compare_exchange_strong(&ctx->stop, &none, (int)cause);
+    int seen = atomic_load(&ctx->stop);
+    while ((seen == STOP_NONE || seen == STOP_ASIDE) &&
+           !atomic_compare_exchange_weak(&ctx->stop, &seen, (int)cause))
+        continue;
     halt_extensions(ctx, true);
 }
 
@@ -58,8 +61,12 @@ static void *watch_over(void *data) {
     while (!w->ended) {
         if (ctx->seconds > 0 && seconds_now() >= w->deadline)
             budget_stop(ctx, STOP_TIME);
-        if (ctx->memory_bytes && resident_bytes() > ctx->memory_bytes)
+        size_t resident = ctx->memory_bytes ? resident_bytes() : 0;
+        if (resident > ctx->memory_bytes)
             budget_stop(ctx, STOP_MEMORY);
+        if (w->aside_deadline > 0 &&
+            (seconds_now() >= w->aside_deadline || resident > ctx->memory_bytes / 4 * 3))
+            budget_stop(ctx, STOP_ASIDE);
         struct timespec until;
         clock_gettime(CLOCK_MONOTONIC, &until);
         until.tv_nsec += TICK_NANOSECONDS;
@@ -94,16 +101,9 @@ static bool watch_launch(context *ctx) {
     return error == 0;
 }
 
-void budget_start(context *ctx, double seconds, size_t memory_bytes) {
-    budget_end(ctx);
-    ctx->seconds = seconds;
-    ctx->memory_bytes = memory_bytes;
-    atomic_store(&ctx->stop, STOP_NONE);
-    halt_extensions(ctx, false);
-    if (seconds <= 0 && !memory_bytes)
-        return;
+static void watch_start(context *ctx) {
     struct watch *w = ctx->watch = mem_zero(1, sizeof *w);
-    w->deadline = seconds_now() + seconds;
+    w->deadline = seconds_now() + ctx->seconds;
     pthread_mutex_init(&w->lock, NULL);
     pthread_condattr_t monotonic;
     pthread_condattr_init(&monotonic);
@@ -114,6 +114,18 @@ void budget_start(context *ctx, double seconds, size_t memory_bytes) {
         watch_free(ctx);
         give_up(ctx, "the system refused the thread that enforces the limits");
     }
+}
+
+static bool has_limits(const context *ctx) { return ctx->seconds > 0 || ctx->memory_bytes; }
+
+void budget_start(context *ctx, double seconds, size_t memory_bytes) {
+    budget_end(ctx);
+    ctx->seconds = seconds;
+    ctx->memory_bytes = memory_bytes;
+    atomic_store(&ctx->stop, STOP_NONE);
+    halt_extensions(ctx, false);
+    if (has_limits(ctx))
+        watch_start(ctx);
 }
 
 void budget_end(context *ctx) {
@@ -128,14 +140,47 @@ void budget_end(context *ctx) {
     watch_free(ctx);
 }
 
+void budget_begin_aside(context *ctx, double seconds) {
+    if (!ctx->watch)
+        watch_start(ctx);
+    struct watch *w = ctx->watch;
+    if (!w)
+        return;
+    pthread_mutex_lock(&w->lock);
+    double now = seconds_now(), half = (w->deadline - now) / 2;
+    w->aside_deadline = now + (ctx->seconds > 0 && half < seconds ? half : seconds);
+    pthread_mutex_unlock(&w->lock);
+}
+
+void budget_end_aside(context *ctx) {
+    struct watch *w = ctx->watch;
+    if (!w)
+        return;
+    pthread_mutex_lock(&w->lock);
+    w->aside_deadline = 0;
+    pthread_mutex_unlock(&w->lock);
+    if (!has_limits(ctx))
+        budget_end(ctx);
+    int aside = STOP_ASIDE;
+    if (!atomic_compare_exchange_strong(&ctx->stop, &aside, STOP_NONE))
+        return;
+    halt_extensions(ctx, false);
+    if (budget_spent(ctx)) /* a real stop came in between */
+        halt_extensions(ctx, true);
+}
+
 bool budget_record(context *ctx) {
     int cause = atomic_load(&ctx->stop);
     if (cause == STOP_TIME)
         give_up(ctx, "the time limit of %g s ran out", ctx->seconds);
+    else if (cause == STOP_MEMORY && ctx->memory_bytes < (size_t)1024 * 1024)
+        give_up(ctx, "the memory limit of %zu bytes was reached", ctx->memory_bytes);
     else if (cause == STOP_MEMORY)
         give_up(ctx, "the memory limit of %g MiB was reached",
                 (double)ctx->memory_bytes / (1024 * 1024));
     else if (cause == STOP_INTERRUPT)
         give_up(ctx, "interrupted");
+    else if (cause == STOP_ASIDE)
+        give_up(ctx, "that check used up its share of time or memory");
     return cause != STOP_NONE;
 }

@@ -20,7 +20,13 @@ typedef enum status {
     STATUS_GAVE_UP /* a limit: the answer is unknown */
 } status;
 
-typedef enum stop_cause { STOP_NONE, STOP_TIME, STOP_MEMORY, STOP_INTERRUPT } stop_cause;
+typedef enum stop_cause {
+    STOP_NONE,
+    STOP_TIME,
+    STOP_MEMORY,
+    STOP_INTERRUPT,
+    STOP_ASIDE /* only the share of budget_begin_aside() is spent */
+} stop_cause;
 
 /* Lines and columns count from 1; 0, or a NULL file, leaves that part out of a message. */
 typedef struct place {
@@ -80,6 +86,10 @@ void budget_start(context *ctx, double seconds, size_t memory_bytes);
 void budget_stop(context *ctx, stop_cause cause);
 void budget_end(context *ctx);
 bool budget_record(context *ctx);
+/* Brackets work that the answer can do without. It is stopped after `seconds`, half the time that
+ * is left, or 3/4 of the memory limit, and the end lifts that stop. Asides do not nest. */
+void budget_begin_aside(context *ctx, double seconds);
+void budget_end_aside(context *ctx);
 
 /* The poll for worker threads: it records nothing. */
 static inline bool budget_spent(const context *ctx) {

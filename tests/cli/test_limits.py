@@ -66,6 +66,12 @@ class Limits(CommandTest):
         self.assertEqual(done.stdout, "")
         self.assertIn("time limit", done.stderr)
 
+    def test_a_hard_check_for_vacuity_leaves_the_answer(self) -> None:
+        path = self.file("pigeons.xml", pigeons(12))
+        reply = self.ask("ltl", path, "true", "--finite", "--all-runs", "--timeout", "2")
+        self.assertEqual(reply["answer"], "yes")
+        self.assertIn("whether the model has a run at all is unknown", reply["notes"][0])
+
     def test_timeout_while_reading(self) -> None:
         self.assert_unknown(self.start("reach", "-", "--timeout", "0.1", "--json"), "time limit")
 
