@@ -142,7 +142,8 @@ OCAP_API bool ocap_result_is_partial(const ocap_result *r);
 /* Files are written whole or not at all. Each fails if the result has nothing to put in it. */
 OCAP_API bool ocap_result_has_witness(const ocap_result *r);
 OCAP_API bool ocap_result_write_witness(const ocap_result *r, const char *path);
-/* SVG: the synthesised set if there is one, else the counter along the run. */
+/* SVG: the synthesised set if there is one, else the counter along the run. To draw a partial set
+ * after a stop, first call ocap_set_limits again. */
 OCAP_API bool ocap_result_has_plot(const ocap_result *r);
 OCAP_API bool ocap_result_write_plot(const ocap_result *r, const char *path);
 

@@ -115,7 +115,8 @@ static bool plots_set(const ocap_result *r) {
 }
 
 bool ocap_result_has_plot(const ocap_result *r) {
-    return decided(r) && (plots_set(r) || r->outcome.run || r->plottable);
+    return decided(r) ? plots_set(r) || r->outcome.run || r->plottable
+                      : ocap_result_is_partial(r) && plots_set(r);
 }
 
 static bool print_plot(const ocap_result *r, text *out) {
@@ -123,9 +124,10 @@ static bool print_plot(const ocap_result *r, text *out) {
         return r->query->kind->plot ? r->query->kind->plot(r, out)
                                     : plot_run(out, r->shown.model, r->shown.run, NULL);
     scope names = result_scope(r);
-    plotted_set set = {result_allowed(r), r->outcome.inside, NULL};
+    plotted_set set = {result_allowed(r), r->outcome.inside,
+                       decided(r) ? NULL : r->outcome.outside};
     text title = {0};
-    text_add(&title, "Where ");
+    text_add(&title, decided(r) ? "Where " : "Partial result: where ");
     print_verdict(&title, r, true);
     bool made = plot_set(r->ctx, out, &names, &set, text_string(&title));
     text_free(&title);

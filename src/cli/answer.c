@@ -124,12 +124,27 @@ static void configure(const invocation *call, ocap_query *query) {
         ocap_query_use_a2a(query);
 }
 
+/* A limit has ended the search, so this gets a moment of its own, and its failure is a remark. */
+static void plot_partial_set(const invocation *call, const ocap_result *result, const char *path) {
+    const double moment = 0.4;
+    if (!ocap_set_limits(call->context, moment, 0) || !ocap_result_write_plot(result, path))
+        (void)fprintf(stderr, "ocap: %s was not written: %s\n", path,
+                      ocap_last_status(call->context) == OCAP_GAVE_UP
+                          ? "no time was left to draw it"
+                          : ocap_last_message(call->context));
+}
+
 static bool write_files(const invocation *call, const ocap_result *result) {
     const char *witness = option_value(call, "witness");
     const char *plot = option_value(call, "plot");
     if (witness && ocap_result_has_witness(result) && !ocap_result_write_witness(result, witness))
         return false;
-    return !plot || !ocap_result_has_plot(result) || ocap_result_write_plot(result, plot);
+    if (!plot || !ocap_result_has_plot(result))
+        return true;
+    if (!ocap_result_is_partial(result))
+        return ocap_result_write_plot(result, plot);
+    plot_partial_set(call, result, plot);
+    return true;
 }
 
 static void mention_unwritten(const invocation *call, const char *name, bool written) {

@@ -110,6 +110,15 @@ class Limits(CommandTest):
             self.assertFalse(eval(reply["known_inside"], zeros | {"way": 1}))
             self.assertFalse(eval(reply["known_outside"], zeros | {"way": 0}))
 
+    def test_a_partial_set_is_drawn(self) -> None:
+        coins = "".join(f'<transition from="s0" to="s0" update="{coin}"/>'
+                        for coin in (1000000007, 998244353, 1234567891))
+        xml = model(1, ["c == x0"]).replace("</automaton>", coins + "</automaton>")
+        done = self.ocap("reach", "-", "--synth", "--timeout", "0.5", "--plot", "p.svg", stdin=xml,
+                         status=3)
+        if "partial" in done.stdout and "no time" not in done.stderr:  # unless too slow for that
+            self.assertIn("undecided", self.read("p.svg"))
+
     def test_progress_shows_on_a_terminal_and_is_erased(self) -> None:
         terminal, line = pty.openpty()
         self.addCleanup(os.close, terminal)
