@@ -36,6 +36,9 @@ def main() -> int:
             if found and (why := objection(layer, found[1])):
                 print(f"{name}:{number}: includes {found[1]}, but {why}")
                 faults += 1
+            if "isl_set_coalesce(" in line and path.stem != "bridge":
+                print(f"{name}:{number}: isl's merging can add points; use bridge_coalesce")
+                faults += 1
     return 1 if faults else 0
 
 

@@ -9,7 +9,8 @@
 /* Ends with CU_TEST_INFO_NULL. A program's arguments, if any, name the tests to run. */
 extern CU_TestInfo tests[];
 
-#define TEST(function) {#function, function}
+#define TEST(function)                                                                             \
+    { #function, function }
 
 /* Seeded random numbers, the same on every machine. */
 typedef struct rng {

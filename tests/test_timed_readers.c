@@ -16,10 +16,9 @@ static char *outcome_of(const char *content, const char *property) {
     if (query)
         ocap_query_synthesize(query, OCAP_SET);
     ocap_result *result = query ? ocap_solve(query) : NULL;
-    char *said =
-        result && ocap_result_answer(result) != OCAP_UNKNOWN
-            ? ocap_result_constraint(result, OCAP_SET, OCAP_PLAIN)
-            : ocap_failure_report(ocap_last_status(ctx), ocap_last_message(ctx), 0);
+    char *said = result && ocap_result_answer(result) != OCAP_UNKNOWN
+                     ? ocap_result_constraint(result, OCAP_SET, OCAP_PLAIN)
+                     : ocap_failure_report(ocap_last_status(ctx), ocap_last_message(ctx), 0);
     ocap_result_free(result);
     ocap_query_free(query);
     ocap_pta_free(model);

@@ -52,8 +52,8 @@ double svg_fraction(mpz_srcptr value, mpz_srcptr low, mpz_srcptr high);
 /* The least of 1, 2, 5, 10, 20, ... that cuts `span` into at most `parts` parts. */
 void svg_tick_step(mpz_ptr step, mpz_srcptr span, unsigned parts);
 
-/* The number if it is short, or has at most `digits` digits; else its two ends and its length, as in
- * "1234...6789 (40 digits)". */
+/* The number if it is short, or has at most `digits` digits; else its two ends and its length, as
+ * in "1234...6789 (40 digits)". */
 void text_short_number(text *out, mpz_srcptr number, size_t digits);
 
 #endif

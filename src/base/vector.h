@@ -27,7 +27,8 @@ MEM_RESULT void *vector_grow(void *block, size_t *capacity, size_t wanted, size_
 
 #define vector_pop(v) ((v)->at[--(v)->count])
 #define vector_last(v) ((v)->at[(v)->count - 1])
-#define vector_free(v) (free((void *)(v)->at), (v)->at = NULL, (void)((v)->count = (v)->capacity = 0))
+#define vector_free(v)                                                                             \
+    (free((void *)(v)->at), (v)->at = NULL, (void)((v)->count = (v)->capacity = 0))
 
 /* Sorts and removes repeats. */
 void indices_sort(indices *list);

@@ -177,23 +177,31 @@ static void cross(check *c, uint32_t b, const summary *s, mpz_srcptr length) {
     }
 }
 
-/* Looks ever further into the gap, so that a target near the wall is found early. */
-static bool pass_through(check *c, uint32_t b, summary *s) {
-    uint32_t above = c->batches.at[b].gap;
-    mpz_srcptr exact = layout_length(c->layout, above);
-    uint32_t length = length_clamped(exact), look = 0;
-    for (size_t next = 0; look < length && !c->hit;) {
-        look = !look ? FIRST_LOOK : look > ENDLESS / 2 || s->complete ? ENDLESS : look * 2;
-        look = look < length ? look : length;
-        if (!summary_extend(c->cache, s, look))
-            return false;
-        leap(c, b, s, look, &next);
+static uint32_t batch_length(const check *c, size_t b) {
+    return length_clamped(layout_length(c->layout, c->batches.at[b].gap));
+}
+
+/* Looks ever further into all the gaps together, so that a target near a wall is found early and
+ * threads can share the work. */
+static bool look_through(check *c, size_t first, demand *demands, size_t count) {
+    size_t *next = mem_zero(count, sizeof *next);
+    bool done = true, further = true;
+    for (uint32_t look = FIRST_LOOK; done && further && !c->hit;) {
+        for (size_t i = 0; i < count; i++)
+            demands[i].length =
+                look < batch_length(c, first + i) ? look : batch_length(c, first + i);
+        done = summaries_extend(c->cache, demands, count);
+        further = false;
+        for (size_t i = 0; done && i < count; i++) {
+            uint32_t length = batch_length(c, first + i);
+            uint32_t known = demands[i].summary->complete ? length : demands[i].length;
+            leap(c, (uint32_t)(first + i), demands[i].summary, known, &next[i]);
+            further |= known < length;
+        }
+        look = look > ENDLESS / 2 ? ENDLESS : look * 2;
     }
-    if (c->hit)
-        return true;
-    come_back(c, b, s, length);
-    cross(c, b, s, exact);
-    return true;
+    free(next);
+    return done;
 }
 
 /* Summaries of one gap overlap. Once they have cost more than walking it would, walk it. */
@@ -213,16 +221,16 @@ static bool send_batches(check *c, size_t first, uint32_t *longest_walk) {
     summaries_trim(c->cache);
     for (size_t i = 0; i < count; i++) {
         const batch *b = &c->batches.at[first + i];
-        uint32_t length = length_clamped(layout_length(c->layout, b->gap));
         c->gaps.at[b->gap].open[b->from] = NONE;
-        demands[i] = (demand){check_summary(c, b), length < FIRST_LOOK ? length : FIRST_LOOK};
+        demands[i] = (demand){check_summary(c, b), 0};
         sizes[i] = demands[i].summary->size;
     }
-    bool done = summaries_extend(c->cache, demands, count);
+    bool done = look_through(c, first, demands, count);
     for (size_t i = 0; done && !c->hit && i < count; i++) {
         const batch *b = &c->batches.at[first + i];
-        done = pass_through(c, (uint32_t)(first + i), demands[i].summary);
-        uint32_t length = length_clamped(layout_length(c->layout, b->gap));
+        uint32_t length = batch_length(c, first + i);
+        come_back(c, (uint32_t)(first + i), demands[i].summary, length);
+        cross(c, (uint32_t)(first + i), demands[i].summary, layout_length(c->layout, b->gap));
         if (walking_is_cheaper(c, b, demands[i].summary->size - sizes[i]) &&
             length > *longest_walk) {
             *longest_walk = length;

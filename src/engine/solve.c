@@ -5,6 +5,8 @@
 #include "model/reduce.h"
 #include "witness/validate.h"
 
+#include <string.h>
+
 enum {
     /* A small model with an update or modulus above this goes to the symbolic methods first. */
     WIDE_UPDATE = 256,
@@ -133,6 +135,9 @@ static answer answer_question(solver *s, mpz_t *values) {
 static void attempt(solver *s, technique how) {
     outcome *result = s->result;
     if (result->answer != ANSWER_UNKNOWN || s->ctx->status == STATUS_ERROR || budget_spent(s->ctx))
+        return;
+    /* A fault of ours is to be reported, not covered up by the next method. */
+    if (strncmp(text_string(&s->ctx->message), "internal error", strlen("internal error")) == 0)
         return;
     /* If every method gives up, the reason names the two in earnest. */
     char *earlier = text_take(&s->ctx->message);

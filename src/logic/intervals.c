@@ -116,6 +116,7 @@ static bool read_union(reader *r) {
         if (!read_interval(r))
             return false;
     } while (accept(r, "|"));
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): an interval was read
     return accept(r, "]") || (!vector_last(&r->found).high && accept(r, ")")) ||
            refuse(r, r->offset, "expected ']' after the interval; both of its ends are included");
 }

@@ -50,7 +50,7 @@ static bool open_label(loader *l, const xml_element *e, const char *const *kinds
     if (!take_attribute(l, e, "kind", &kind))
         return false;
     for (size_t i = 0; kinds[i]; i++)
-        if (!strcmp(kind, kinds[i]))
+        if (kind && !strcmp(kind, kinds[i]))
             return collect(l, e, sinks[i]);
     /* These have no part in UPPAAL's own answers to E<> and A[]. */
     if (is_one_of(kind, "comments testcode testcodeEnter testcodeExit exponentialrate"))

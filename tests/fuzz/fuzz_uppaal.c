@@ -8,8 +8,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         "</declaration><template><name>T</name><parameter>",
         "</parameter><declaration>",
         "</declaration><location id='a'><name>s</name><label kind='invariant'>",
-        "</label></location><location id='b'><name>t</name></location><init ref='a'/>"
-        "<transition><source ref='a'/><target ref='b'/><label kind='select'>",
+        ("</label></location><location id='b'><name>t</name></location><init ref='a'/>"
+         "<transition><source ref='a'/><target ref='b'/><label kind='select'>"),
         "</label><label kind='guard'>",
         "</label><label kind='synchronisation'>",
         "</label><label kind='assignment'>",
