@@ -30,7 +30,9 @@ ocap_SOURCES = \
 ocap_LDADD = libcore.la $(COMMAND_LIBS)
 
 check_LTLIBRARIES = libharness.la
-libharness_la_SOURCES = tests/harness.c tests/harness.h
+libharness_la_SOURCES = \
+	tests/assumptions.c tests/assumptions.h tests/harness.c tests/harness.h tests/naive.c \
+	tests/naive.h tests/runs.c tests/runs.h
 LDADD = libharness.la libcore.la $(LIBRARY_LIBS) $(CUNIT_LIBS)
 
 check_PROGRAMS = \
@@ -41,18 +43,12 @@ check_PROGRAMS = \
 	tests/test_solve tests/test_summary tests/test_syntax tests/test_timed \
 	tests/test_timed_readers tests/test_trace tests/test_validate tests/test_valuations \
 	tests/test_wide tests/test_wide_random tests/test_witness tests/test_xml
-DIFFERENTIAL = \
-	tests/test_differential tests/test_flat tests/test_machine tests/test_trace \
-	tests/test_validate
 TESTS = tests/cli/run.py $(check_PROGRAMS)
 # GMP has no frame pointers, so longer allocation stacks are all distinct, and ASan crawls.
 AM_TESTS_ENVIRONMENT = export OCAP='$(abs_builddir)/ocap' CC='$(CC) $(CHECKING_CFLAGS)' \
 	MAKE='$(MAKE)' ASAN_OPTIONS="malloc_context_size=2:quarantine_size_mb=32:$$ASAN_OPTIONS";
 EXTRA_DIST = LICENSE bootstrap doc examples tests/bench tests/cli tests/fuzz
 
-libharness_la_SOURCES += \
-	tests/assumptions.c tests/assumptions.h tests/naive.c tests/naive.h tests/runs.c \
-	tests/runs.h
 tests_test_guesser_SOURCES = tests/random_conds.c tests/random_conds.h tests/test_guesser.c
 tests_test_valuations_SOURCES = tests/random_conds.c tests/random_conds.h tests/test_valuations.c
 tests_test_notation_SOURCES = tests/random_conds.c tests/random_conds.h tests/test_notation.c
@@ -220,8 +216,7 @@ fuzz:
 bench: ocap$(EXEEXT)
 	MAKE='$(MAKE)' $(srcdir)/tests/bench/run.py --ocap ocap$(EXEEXT) $(BENCH)
 
-differential: $(DIFFERENTIAL)
-	test -n '$(DIFFERENTIAL)'
-	for program in $(DIFFERENTIAL); do OCAP_TEST_ROUNDS=$(ROUNDS) ./$$program || exit; done
+differential: tests/test_differential$(EXEEXT)
+	OCAP_TEST_ROUNDS=$(ROUNDS) tests/test_differential$(EXEEXT)
 
 .PHONY: fuzz bench differential

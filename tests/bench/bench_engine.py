@@ -62,7 +62,8 @@ def hard(b: Bench) -> None:
 
 @suite("startup", "A small model, start-up included")
 def startup(b: Bench) -> None:
-    runs = [("`ocap --version`", b.ocap("--version")),
+    runs = [("`true`, which does nothing", b.peer(["true"])),
+            ("`ocap --version`", b.ocap("--version")),
             ("primes 4 yes", reach(b, "primes", 4, "yes")),
             ("maze 10 no", reach(b, "maze", 10, "no"))]
     b.table(["Case", "Time", "Memory"], [[name, run.time, run.memory] for name, run in runs])
