@@ -8,7 +8,9 @@
 #include <gmp.h>
 #include <inttypes.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,6 +35,7 @@ enum { MOST_THREADS = 256, WATCHER_STACK = 256 * 1024 };
 
 /* Signal handlers and allocation functions take no arguments of ours. */
 static const invocation *watched;
+static atomic_bool watching;
 static pthread_mutex_t terminal = PTHREAD_MUTEX_INITIALIZER;
 static bool output_begun, progress_shown;
 
@@ -125,6 +128,7 @@ static void abandon_if_overdue(const char *cause, double seconds) {
 }
 
 static void *watch(void *unused) {
+    watching = true;
     const char *term = getenv("TERM");
     bool live = isatty(STDERR_FILENO) && !option_given(watched, "quiet") &&
                 !(term && strcmp(term, "dumb") == 0);
@@ -176,7 +180,10 @@ bool process_watch(const invocation *call) {
     (void)pthread_attr_setstacksize(&attributes, WATCHER_STACK);
     (void)pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     /* Without the thread, the library's own polling still ends all but the longest operations. */
-    (void)pthread_create(&watcher, &attributes, watch, NULL);
+    bool started = pthread_create(&watcher, &attributes, watch, NULL) == 0;
+    /* A thread that is still starting when the process ends looks like a leak to the checker. */
+    while (LOOKS_FOR_LEAKS && started && !watching)
+        (void)sched_yield();
     (void)pthread_attr_destroy(&attributes);
     return true;
 }

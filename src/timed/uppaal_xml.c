@@ -13,6 +13,7 @@ typedef struct loader {
 } loader;
 
 static bool is_one_of(const char *name, const char *names) {
+    // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): every element has a name
     return lexeme_among((lexeme){LEXEME_NAME, name, strlen(name), NOWHERE}, names);
 }
 

@@ -13,8 +13,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         "</label><label kind='guard'>",
         "</label><label kind='synchronisation'>",
         "</label><label kind='assignment'>",
-        "</label></transition><transition><source ref='b'/><target ref='a'/></transition>"
-        "</template><system>",
+        ("</label></transition><transition><source ref='b'/><target ref='a'/></transition>"
+         "</template><system>"),
         "</system><queries><query><formula>"};
     const char *at = (const char *)data, *end = at + size;
     if (size && *at == '<') {
