@@ -93,35 +93,25 @@ const term *term_negate(context *ctx, const term *t) {
     return term_scale(ctx, t, number_small(ctx, -1));
 }
 
-const term *term_scale(context *ctx, const term *t, mpz_srcptr factor) {
-    if (mpz_cmp_ui(factor, 1) == 0)
-        return t;
+/* Applies `operation` with `operand` to every factor and to the constant. */
+static const term *map_numbers(context *ctx, const term *t,
+                               void (*operation)(mpz_ptr, mpz_srcptr, mpz_srcptr),
+                               mpz_srcptr operand) {
     parts list = {0};
-    mpz_t product;
-    mpz_init(product);
+    mpz_t result;
+    mpz_init(result);
     for (uint32_t i = 0; i < t->count; i++) {
-        mpz_mul(product, t->parts[i].factor, factor);
-        push_part(ctx, &list, t->parts[i], product);
+        operation(result, t->parts[i].factor, operand);
+        push_part(ctx, &list, t->parts[i], result);
     }
-    mpz_mul(product, t->constant, factor);
-    t = finish(ctx, &list, product);
-    mpz_clear(product);
+    operation(result, t->constant, operand);
+    t = finish(ctx, &list, result);
+    mpz_clear(result);
     return t;
 }
 
-/* floor(t / divisor), where the divisor divides every factor. */
-static const term *divide_factors(context *ctx, const term *t, mpz_srcptr divisor) {
-    parts list = {0};
-    mpz_t quotient;
-    mpz_init(quotient);
-    for (uint32_t i = 0; i < t->count; i++) {
-        mpz_divexact(quotient, t->parts[i].factor, divisor);
-        push_part(ctx, &list, t->parts[i], quotient);
-    }
-    mpz_fdiv_q(quotient, t->constant, divisor);
-    t = finish(ctx, &list, quotient);
-    mpz_clear(quotient);
-    return t;
+const term *term_scale(context *ctx, const term *t, mpz_srcptr factor) {
+    return mpz_cmp_ui(factor, 1) == 0 ? t : map_numbers(ctx, t, mpz_mul, factor);
 }
 
 const term *term_quotient(context *ctx, const term *t, mpz_srcptr divisor) {
@@ -141,7 +131,8 @@ const term *term_quotient(context *ctx, const term *t, mpz_srcptr divisor) {
     mpz_fdiv_qr(quotient, remainder, t->constant, divisor);
     const term *result = finish(ctx, &whole, quotient);
     if (rest.count) {
-        const term *inner = divide_factors(ctx, finish(ctx, &rest, remainder), common);
+        /* `common` divides every factor, so only the constant is rounded. */
+        const term *inner = map_numbers(ctx, finish(ctx, &rest, remainder), mpz_fdiv_q, common);
         mpz_divexact(common, divisor, common);
         part p = {.kind = PART_QUOTIENT, .inner = inner, .divisor = number_of(ctx, common)};
         result = term_add(ctx, result, term_single(ctx, p));

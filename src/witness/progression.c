@@ -16,11 +16,6 @@ void progression_copy(progression *p, const progression *from) {
     mpz_set(p->stride, from->stride);
 }
 
-void progression_shift(progression *p, mpz_srcptr amount) {
-    mpz_add(p->low, p->low, amount);
-    mpz_add(p->high, p->high, amount);
-}
-
 void progression_spread(progression *p, mpz_srcptr step, mpz_srcptr last) {
     if (mpz_sgn(last) == 0)
         return;

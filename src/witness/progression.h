@@ -15,7 +15,6 @@ void progression_init(progression *p);
 void progression_clear(progression *p);
 void progression_point(progression *p, mpz_srcptr value);
 void progression_copy(progression *p, const progression *from);
-void progression_shift(progression *p, mpz_srcptr amount);
 /* Adds to each value each of 0, step, ..., last * step. */
 void progression_spread(progression *p, mpz_srcptr step, mpz_srcptr last);
 /* All sums of a value of each. */
