@@ -189,7 +189,7 @@ static void explain_json(const ocap_result *r, text *out) {
     if (!own->core.count)
         return;
     json_array(out, "core");
-    for (const culprit *c = own->core.at; c < own->core.at + own->core.count; c++) {
+    VECTOR_EACH (const culprit, c, &own->core) {
         json_object(out, NULL);
         json_integer(out, "line", (int64_t)c->where.line);
         json_integer(out, "column", (int64_t)c->where.column);

@@ -137,7 +137,7 @@ static int by_index(const void *a, const void *b) {
 void indices_sort(indices *list) {
     if (list->count < 2)
         return;
-    qsort(list->at, list->count, sizeof *list->at, by_index);
+    vector_sort(list, by_index);
     size_t kept = 1;
     for (size_t i = 1; i < list->count; i++)
         if (list->at[i] != list->at[kept - 1])

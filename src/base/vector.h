@@ -30,6 +30,17 @@ MEM_RESULT void *vector_grow(void *block, size_t *capacity, size_t wanted, size_
 #define vector_free(v)                                                                             \
     (free((void *)(v)->at), (v)->at = NULL, (void)((v)->count = (v)->capacity = 0))
 
+/* `p` points at each element in turn. An empty vector may have no block, and C11 allows neither
+ * an offset from NULL nor NULL as an argument of qsort, whatever the count. */
+// NOLINTBEGIN(bugprone-macro-parentheses): a type and a name cannot have them
+#define VECTOR_WHILE(type, p, v, condition)                                                        \
+    for (type *p = (v)->at; p && p < (v)->at + (v)->count && (condition); p++)
+// NOLINTEND(bugprone-macro-parentheses)
+#define VECTOR_EACH(type, p, v) VECTOR_WHILE (type, p, v, 1)
+
+#define vector_sort(v, compare)                                                                    \
+    ((v)->count > 1 ? qsort((void *)(v)->at, (v)->count, sizeof *(v)->at, compare) : (void)0)
+
 /* Sorts and removes repeats. */
 void indices_sort(indices *list);
 

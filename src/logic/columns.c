@@ -70,8 +70,7 @@ static uint32_t read_text(formula *f, span at) {
 static bool same_name(const char *a, const char *b) { return a && b ? !strcmp(a, b) : a == b; }
 
 static variable add_operand(log_scope *s, test_operand o) {
-    for (const test_operand *old = s->operands.at; old && old < s->operands.at + s->operands.count;
-         old++)
+    VECTOR_EACH (const test_operand, old, &s->operands)
         if (old->frozen == o.frozen && old->text == o.text && same_name(old->name, o.name))
             return old->variable;
     bool own = o.text != NONE || (o.name && o.frozen == COUNTER);

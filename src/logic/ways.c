@@ -83,7 +83,7 @@ static int shortest_first(const void *left, const void *right) {
 static void minimise(context *ctx, way_list *list) {
     if (list->count < 2)
         return;
-    qsort(list->at, list->count, sizeof *list->at, shortest_first);
+    vector_sort(list, shortest_first);
     size_t kept = 1, shorter = 0;
     for (size_t i = 1; i < list->count && !stopped(ctx); i++) {
         way w = list->at[i];

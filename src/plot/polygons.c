@@ -89,7 +89,7 @@ static void draw_member(polygon_plot *p, const polyhedron *member, const char *c
 static void measure(polygon_plot *p, polyspace *s, const polyset *set, int axis) {
     mpq_t end;
     mpq_init(end);
-    for (const polyset_member *m = set->at; m < set->at + set->count; m++) {
+    VECTOR_EACH (const polyset_member, m, set) {
         uint32_t count = m->shape.dimension, v = p->axes[axis];
         int64_t *unit = mem_zero(count, sizeof *unit);
         for (unit[v] = -1; unit[v] <= 1 && polyhedron_load(s, &m->shape); unit[v] += 2)
@@ -132,7 +132,7 @@ static void draw_ticks(polygon_plot *p, int axis) {
 }
 
 static void find_named(const polyset *set, indices *named) {
-    for (const polyset_member *m = set->at; m < set->at + set->count; m++)
+    VECTOR_EACH (const polyset_member, m, set)
         for (uint32_t i = 0; i < m->shape.count; i++)
             for (uint32_t v = 0; v < m->shape.dimension; v++)
                 if (polyhedron_row(&m->shape, i)[v + 1])

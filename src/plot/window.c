@@ -22,10 +22,7 @@ static int by_value(const void *a, const void *b) {
     return mpz_cmp(*(const mpz_srcptr *)a, *(const mpz_srcptr *)b);
 }
 
-void sort_plot_numbers(plot_numbers *list) {
-    if (list->count > 1)
-        qsort((void *)list->at, list->count, sizeof *list->at, by_value);
-}
+void sort_plot_numbers(plot_numbers *list) { vector_sort(list, by_value); }
 
 static mpz_srcptr value_at(window_finder *f, const term *t, uint32_t parameter, mpz_srcptr value) {
     mpz_set(f->values[parameter], value);

@@ -192,7 +192,7 @@ static void test_aim(program_explorer *x) {
     program *p = x->p;
     program_case single;
     program_cases cases = program_cases_of(p, p->aim, &single);
-    for (const program_case *k = cases.at; k < cases.at + cases.count; k++)
+    VECTOR_EACH (const program_case, k, &cases)
         if (k->fault != NONE)
             add_faulty(x, k->when, k->fault);
         else if (k->small)

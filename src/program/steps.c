@@ -74,13 +74,12 @@ static bool find_enabled(program_stepper *s, uint32_t group) {
     if (g->enabled != SIZE_MAX)
         return g->enabled < g->enabled_end;
     g->enabled = s->enabled.count;
-    const program_command *c = p->groups.at[group].commands.at;
-    for (const program_command *end = c + p->groups.at[group].commands.count; c < end; c++) {
+    VECTOR_EACH (const program_command, c, &p->groups.at[group].commands) {
         if ((p->packed[c->word] & c->mask) != c->bits || is_plainly_false(p, c->guard))
             continue;
         program_case single;
         program_cases cases = program_cases_of(p, c->guard, &single);
-        for (const program_case *k = cases.at; k < cases.at + cases.count; k++)
+        VECTOR_EACH (const program_case, k, &cases)
             if (k->fault != NONE)
                 vector_push(&p->steps, (program_step){k->when, .fault = k->fault});
             else if (k->small)
@@ -141,7 +140,7 @@ static void add_branch(program_stepper *s, enabled_command c, const program_bran
     program_cases signs =
         b->sign ? program_cases_of(p, b->sign, &single) : (program_cases){&single, 1};
     size_t first = s->choices.count;
-    for (const program_case *k = signs.at; k < signs.at + signs.count; k++) {
+    VECTOR_EACH (const program_case, k, &signs) {
         const cond *guard = program_conjoin(p, c.guard, k->when);
         if (guard == p->never)
             continue;

@@ -103,7 +103,7 @@ bool initial_classify_clocks(network *net) {
             net->start.at[kept++] = net->start.at[i];
     }
     net->start.count = kept;
-    for (timer *c = net->clocks.at; c < net->clocks.at + net->clocks.count; c++)
+    VECTOR_EACH (timer, c, &net->clocks)
         if (c->start < START_BOUNDED) {
             c->slot = (uint32_t)net->sys.initial.count;
             vector_push(&net->sys.initial, 1);
@@ -146,10 +146,10 @@ static bound as_upper_bound(network *net, clock_literal l) {
 static void eliminate_clock(network *net, bound_list *list, uint32_t clock) {
     bound_list old = *list;
     *list = (bound_list){0};
-    for (const bound *high = old.at; high < old.at + old.count && !stopped(net->ctx); high++) {
+    VECTOR_WHILE (const bound, high, &old, !stopped(net->ctx)) {
         if (high->clock != clock && high->minus != clock)
             vector_push(list, *high);
-        for (const bound *low = old.at; high->clock == clock && low < old.at + old.count; low++) {
+        VECTOR_WHILE (const bound, low, &old, high->clock == clock) {
             if (low->minus != clock)
                 continue;
             bound both = bound_add(net, *high, 1, low);
@@ -218,8 +218,7 @@ bool has_natural_member(const network *net, const cond *set) {
 
 static const cond *allowed_cond(const network *net) {
     conds options = {0}, all = {0};
-    for (const bound_list *list = net->allowed.at; list < net->allowed.at + net->allowed.count;
-         list++) {
+    VECTOR_EACH (const bound_list, list, &net->allowed) {
         all.count = 0;
         for (size_t i = 0; i < list->count; i++)
             vector_push(&all, bound_condition(net, &list->at[i]));
@@ -233,8 +232,7 @@ static const cond *allowed_cond(const network *net) {
 
 void initial_allowed_set(const network *net, polyspace *s, polyset *set) {
     polyhedron p = {0};
-    for (const bound_list *list = net->allowed.at; list < net->allowed.at + net->allowed.count;
-         list++) {
+    VECTOR_EACH (const bound_list, list, &net->allowed) {
         polyhedron_clear(&p, (uint32_t)net->parameters.count);
         for (size_t i = 0; i < list->count; i++) {
             int64_t *row = polyhedron_new_row(&p);
@@ -255,7 +253,7 @@ bool initial_allows(const network *net, const mpq_srcptr *values) {
     for (size_t i = 0; i < net->allowed.count && !allowed; i++) {
         const bound_list *list = &net->allowed.at[i];
         allowed = true;
-        for (const bound *b = list->at; allowed && b < list->at + list->count; b++) {
+        VECTOR_WHILE (const bound, b, list, allowed) {
             mpq_set(sum, b->constant);
             for (size_t k = 0; k < b->count; k++) {
                 mpq_mul(product, b->weights[k].factor, values[b->weights[k].parameter]);

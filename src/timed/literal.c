@@ -57,7 +57,7 @@ void compose_updates(stepper *s, network_step *step) {
     uint32_t *resets = arena_alloc(&s->scratch, most, sizeof *resets);
     clock_literal *updates = NULL;
     step->resets = resets;
-    for (const symbolic_assignment *a = s->assigned.at; a < s->assigned.at + most; a++) {
+    VECTOR_EACH (const symbolic_assignment, a, &s->assigned) {
         clock_literal made = {{a->bound, false, NULL}, a->target, 0, REL_EQ, a->discrete_part};
         const clock_literal *earlier = NULL;
         if (a->bound != NONE) {

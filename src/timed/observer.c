@@ -52,7 +52,7 @@ static dnf enabled_now(observer *o) {
         return o->enabled;
     clock_literals *all = arena_alloc(&o->s->scratch, o->plain, sizeof *all);
     size_t count = 0;
-    for (const network_step *step = o->s->steps.at; step < o->s->steps.at + o->plain; step++)
+    VECTOR_WHILE (const network_step, step, &o->s->steps, step < o->s->steps.at + o->plain)
         if (step->edge_count || step->fault.what)
             all[count++] = step_enabling(o->s, step);
     o->knows_enabled = true;
@@ -116,7 +116,7 @@ static dnf stuck_at_limit(observer *o) {
 static void end_at_bound(observer *o, clock_literals piece) {
     stepper *s = o->s;
     bool strict = false;
-    for (const clock_literal *l = o->invariant.at; l < o->invariant.at + o->invariant.count; l++) {
+    VECTOR_EACH (const clock_literal, l, &o->invariant) {
         strict = strict || (literal_is_upper(l) && l->rel == REL_LT);
         if (!literal_is_upper(l) || l->rel == REL_LT)
             continue;

@@ -174,7 +174,7 @@ static void explain_key(log_checker *c, word *w, key_rows rows) {
         check_hopefully(c, w, (check_request){.explain = true}, &own);
     else
         word_check(w, c->plain, (check_request){.explain = true}, &own);
-    for (const cause *why = own.causes.at; why && why < own.causes.at + own.causes.count; why++)
+    VECTOR_EACH (const cause, why, &own.causes)
         vector_push(&c->v->verdict.causes,
                     (cause){why->part, why->truth, in_file(c, rows, why->position),
                             registers_in_file(c, rows, why->registers)});

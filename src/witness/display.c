@@ -294,7 +294,7 @@ static void print_rows(text *out, const display *d) {
         if (!is_heading && width > column && width <= WIDEST_COLUMN)
             column = width;
     }
-    for (const row *r = d->rows.at; r < d->rows.at + d->rows.count; r++) {
+    VECTOR_EACH (const row, r, &d->rows) {
         text_add(out, r->action);
         size_t width = width_of(r->action);
         if (r->counter)

@@ -157,7 +157,7 @@ static void explore(mini_graph *g) {
         uint32_t later = later_region(g);
         vector_push(&g->nodes, (mini_node){g->actions, later, true});
     }
-    for (mini_node *node = g->nodes.at; node < g->nodes.at + g->nodes.count; node++)
+    VECTOR_EACH (mini_node, node, &g->nodes)
         for (const mini_node *at = node, *before = NULL; at != before;) {
             node->dead = node->dead && !at->actions.count;
             before = at;

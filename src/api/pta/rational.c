@@ -111,8 +111,7 @@ static void choose_outside(rational_solver *s, const polyset *all, const polyset
         if (!polyset_escape(&s->space, set, &s->piece, false))
             continue;
         const int64_t *point = polyspace_point(&s->space, (uint32_t)s->count);
-        for (const polyset_member *m = set->at; m < set->at + set->count && !s->space.overflowed;
-             m++) {
+        VECTOR_WHILE (const polyset_member, m, set, !s->space.overflowed) {
             polyhedron_append(&s->space, &s->piece, &m->shape,
                               polyhedron_violated(&m->shape, point), true);
             polyhedron_settle(&s->space, &s->piece);

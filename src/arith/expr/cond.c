@@ -141,7 +141,7 @@ static int by_id(const void *left, const void *right) {
 static void sort_unique(conds *list) {
     if (list->count < 2)
         return;
-    qsort(list->at, list->count, sizeof *list->at, by_id);
+    vector_sort(list, by_id);
     size_t kept = 1;
     for (size_t i = 1; i < list->count; i++)
         if (list->at[i] != list->at[kept - 1])

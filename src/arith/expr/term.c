@@ -58,8 +58,7 @@ const term *term_sum(context *ctx, const term *const *terms, size_t count) {
         for (uint32_t j = 0; j < terms[i]->count; j++)
             vector_push(&all, terms[i]->parts[j]);
     }
-    if (all.count > 1)
-        qsort(all.at, all.count, sizeof *all.at, by_subject);
+    vector_sort(&all, by_subject);
     for (size_t i = 0; i < all.count; i++) {
         mpz_add(factor, factor, all.at[i].factor);
         if (i + 1 == all.count || by_subject(&all.at[i], &all.at[i + 1])) {

@@ -136,7 +136,7 @@ static answer deduce(group *g, const literal *const *list, size_t count) {
 
 static bool earlier_point_holds(cell_solver *s) {
     group *g = &s->group;
-    for (const line *l = g->lines.at; l < g->lines.at + g->lines.count; l++) {
+    VECTOR_EACH (const line, l, &g->lines) {
         term_value(g->sum, l->body, s->earlier, NULL);
         if (!line_holds(l, g->sum))
             return false;

@@ -103,7 +103,7 @@ static void add_hole(integer_problem *p, const literal *hole) {
 static bool add_holes_met(integer_problem *p) {
     group *g = p->group;
     bool any = false;
-    for (const line *l = g->lines.at; l < g->lines.at + g->lines.count; l++) {
+    VECTOR_EACH (const line, l, &g->lines) {
         term_value(g->sum, l->body, g->values, NULL);
         const literal *hole = line_hole_at(l, g->sum);
         if (hole)

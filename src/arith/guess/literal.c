@@ -187,10 +187,7 @@ static int by_line(const void *left, const void *right) {
     return literal_compare(*(const literal *const *)left, *(const literal *const *)right);
 }
 
-void literals_sort(literals *list) {
-    if (list->count > 1)
-        qsort(list->at, list->count, sizeof *list->at, by_line);
-}
+void literals_sort(literals *list) { vector_sort(list, by_line); }
 
 bool class_meet(mpz_ptr residue, mpz_ptr modulus, mpz_srcptr other, mpz_srcptr other_modulus) {
     if (mpz_cmp_ui(modulus, 1) == 0) {

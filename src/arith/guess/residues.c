@@ -153,7 +153,7 @@ answer group_residues(group *g, unsigned long shift) {
     }
     if (!periodic.count)
         return ANSWER_UNKNOWN;
-    qsort(periodic.at, periodic.count, sizeof *periodic.at, by_modulus);
+    vector_sort(&periodic, by_modulus);
     forest f = {.group = g, .links = link_graph(g)};
     bool agree = true;
     for (size_t i = 0; i < periodic.count && agree; i++) {

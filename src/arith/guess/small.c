@@ -141,7 +141,7 @@ static void add_bound(small_system *s, small_row r, bool derived) {
     if (derived &&
         (largest > FACTOR_MOST || llabs(r.constant) > NUMBER_MOST || list->count >= ROWS))
         return;
-    for (small_row *known = list->at; known && known < list->at + list->count; known++) {
+    VECTOR_EACH (small_row, known, list) {
         int k = 0;
         while (k <= r.last && known->factor[k] == r.factor[k])
             k++;
@@ -154,7 +154,7 @@ static void add_bound(small_system *s, small_row r, bool derived) {
 }
 
 static void eliminate(small_system *s) {
-    for (const small_row *r = s->rows.at; r < s->rows.at + s->rows.count; r++) {
+    VECTOR_EACH (const small_row, r, &s->rows) {
         if (r->kind != ROW_RANGE)
             continue;
         add_bound(s, *r, false);
@@ -200,7 +200,7 @@ static bool solvable_modulo(small_system *s, const small_rows *rows, int64_t m, 
     for (int64_t residue = 0; k < s->columns && residue < (named ? m : 1); residue++) {
         s->value[k] = residue;
         bool holds = true;
-        for (const small_row *r = rows->at; holds && r < rows->at + rows->count; r++)
+        VECTOR_WHILE (const small_row, r, rows, holds)
             if (r->last == k)
                 holds = r->kind == ROW_RANGE
                             ? floor_mod(sum_of(s, r, k + 1), m) <= r->size
@@ -275,10 +275,10 @@ static bool find_candidates(small_system *s, int k, candidates *c) {
     s->steps_left -= (long)s->bounds[k].count;
     if (c->next == -NUMBER_MOST || c->next > NUMBER_MOST)
         return s->exhaustive = false;
-    for (const small_row *r = s->rows.at; r < s->rows.at + s->rows.count; r++)
+    VECTOR_EACH (const small_row, r, &s->rows)
         if (r->last == k && r->kind == ROW_CLASS && !keep_class(s, r, c))
             return false;
-    for (const small_row *r = s->rows.at; r < s->rows.at + s->rows.count; r++)
+    VECTOR_EACH (const small_row, r, &s->rows)
         if (r->last == k && r->kind == ROW_HOLE && c->period < MODULUS_MOST) {
             int64_t own = r->size / common_divisor(r->size, c->stride);
             c->period *= own / common_divisor(own, c->period);
@@ -287,7 +287,7 @@ static bool find_candidates(small_system *s, int k, candidates *c) {
 }
 
 static bool avoids_holes(const small_system *s, int k) {
-    for (const small_row *r = s->rows.at; r < s->rows.at + s->rows.count; r++)
+    VECTOR_EACH (const small_row, r, &s->rows)
         if (r->last == k && r->kind == ROW_HOLE && sum_of(s, r, k + 1) % r->size == 0)
             return false;
     return true;

@@ -189,7 +189,7 @@ static void beyond_row(polyspace *s, polyhedron *gained, const polyhedron *p, ui
 static void avoid(polyspace *s, polyhedron *piece, const polyhedron *all, const polyset *removed,
                   const int64_t *point) {
     polyhedron both = {0}, gained = {0};
-    for (const polyset_member *m = removed->at; m < removed->at + removed->count; m++)
+    VECTOR_EACH (const polyset_member, m, removed)
         if (meet(s, piece, &m->shape, &both) && polyspace_sound(s)) {
             polyhedron_append(s, piece, &m->shape, polyhedron_violated(&m->shape, point), true);
             polyhedron_settle(s, piece);
@@ -214,7 +214,7 @@ void polyset_subtract(polyspace *s, polyset *result, const polyset *all, const p
     polyset done = {0};
     polyhedron piece = {0};
     polyset_copy(&done, removed);
-    for (const polyset_member *m = all->at; m < all->at + all->count; m++)
+    VECTOR_EACH (const polyset_member, m, all)
         while (polyhedron_copy(&piece, &m->shape),
                polyset_escape(s, &done, &piece, false) && polyspace_sound(s)) {
             polyset_member seed = member_of(&m->shape, polyspace_point(s, piece.dimension));
@@ -311,7 +311,7 @@ void polyset_simplify(polyspace *s, polyset *set) {
 void polyset_forget(polyspace *s, polyset *set, const bool *kept) {
     polyset old = *set;
     *set = (polyset){0};
-    for (polyset_member *m = old.at; m < old.at + old.count; m++) {
+    VECTOR_EACH (polyset_member, m, &old) {
         for (uint32_t v = 0; v < m->shape.dimension; v++)
             if (!kept[v])
                 polyhedron_eliminate(s, &m->shape, v);

@@ -100,7 +100,7 @@ static row_readings readings_of(const polyhedron *p) {
         else
             vector_push(&list, c);
     }
-    qsort(list.at, list.count, sizeof *list.at, in_reading_order);
+    vector_sort(&list, in_reading_order);
     return list;
 }
 
@@ -147,7 +147,7 @@ static void print_conjunction(text *out, const row_readings *list, const char *c
 }
 
 static row_reading *find(const row_readings *list, const row_reading *c) {
-    return bsearch(c, list->at, list->count, sizeof *c, in_reading_order);
+    return list->count ? bsearch(c, list->at, list->count, sizeof *c, in_reading_order) : NULL;
 }
 
 /* Takes out of the lists what all of them have. */
@@ -228,7 +228,7 @@ void polyset_print_smt(text *out, const polyset *set, const char *const *names, 
         text_add(out, " 0.0)");
     }
     text_add(out, set->count ? " (or false" : " false");
-    for (const polyset_member *m = set->at; m < set->at + set->count; m++) {
+    VECTOR_EACH (const polyset_member, m, set) {
         text_add(out, m->shape.count ? " (and true" : " true");
         for (uint32_t i = 0; i < m->shape.count; i++)
             smt_row(out, polyhedron_row(&m->shape, i), m->shape.dimension, names);

@@ -52,7 +52,7 @@ typedef struct point_survey {
 } point_survey;
 
 static void look(point_survey *s) {
-    for (seen_values *v = s->sightings.at; v < s->sightings.at + s->sightings.count; v++) {
+    VECTOR_EACH (seen_values, v, &s->sightings) {
         term_value(s->value, v->topic->body, solver_values(s->oracle->solver), NULL);
         if (mpz_cmp(s->value, v->least) < 0)
             mpz_set(v->least, s->value);
@@ -170,7 +170,7 @@ void implied_atoms(oracle *o, conds *region, conds *found) {
         if (mpz_sgn(s.sightings.at[i].stride))
             find_bounds(&s, &s.sightings.at[i]);
     }
-    for (seen_values *v = s.sightings.at; v < s.sightings.at + s.sightings.count; v++)
+    VECTOR_EACH (seen_values, v, &s.sightings)
         mpz_clears(v->first, v->least, v->most, v->stride, NULL);
     vector_free(&s.sightings);
     mpz_clears(s.value, s.bound, NULL);

@@ -38,7 +38,4 @@ static int heavier_first(const void *left, const void *right) {
     return (a->id < b->id) - (a->id > b->id);
 }
 
-void sort_heaviest_first(conds *list) {
-    if (list->count > 1)
-        qsort(list->at, list->count, sizeof *list->at, heavier_first);
-}
+void sort_heaviest_first(conds *list) { vector_sort(list, heavier_first); }

@@ -174,8 +174,8 @@ static answer list_below(const automaton *a, const mpz_srcptr *ceilings, const c
     const term *counter = term_variable(a->ctx, COUNTER);
     config_list l = {.ceilings = ceilings};
     answer found = list_configs(a, &l);
-    if (found == ANSWER_NO && l.all.count)
-        qsort(l.all.at, l.all.count, sizeof *l.all.at, by_state);
+    if (found == ANSWER_NO)
+        vector_sort(&l.all, by_state);
     VECTOR(mpz_srcptr) values = {0};
     for (size_t q = 0, i = 0; found == ANSWER_NO && q < a->states.count; q++) {
         for (values.count = 0; i < l.all.count && l.all.at[i].state == q; i++)

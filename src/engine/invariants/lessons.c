@@ -178,8 +178,7 @@ static void assemble(syllabus *y, unsigned rounds, const cond **sets) {
     context *ctx = y->ctx;
     const cond **needs = find_needs(y, rounds);
     conds *pieces = mem_zero(y->a->states.count, sizeof *pieces);
-    if (y->reasons.count)
-        qsort(y->reasons.at, y->reasons.count, sizeof *y->reasons.at, by_image);
+    vector_sort(&y->reasons, by_image);
     size_t next = 0;
     for (uint32_t i = 0; i < y->u->images.count && !stopped(ctx); i++) {
         unary_image image = y->u->images.at[i];

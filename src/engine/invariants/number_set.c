@@ -14,10 +14,7 @@ static int by_owner(const void *left, const void *right) {
     return a->stride != b->stride ? order(a->stride - 1, b->stride - 1) : order(a->first, b->first);
 }
 
-void number_rays_sort(number_rays *list) {
-    if (list->count)
-        qsort(list->at, list->count, sizeof *list->at, by_owner);
-}
+void number_rays_sort(number_rays *list) { vector_sort(list, by_owner); }
 
 size_t number_rays_end(const number_rays *list, size_t begin) {
     size_t end = begin;

@@ -118,7 +118,7 @@ static const cond *const *demands_at(leveller *l, uint32_t q) {
     *first = (uint32_t)l->demands.count;
     variable next = (variable)(l->fp->automaton->parameters.count - fairness_switches(l->list));
     conds lasting = {0};
-    for (const streett_pair *p = l->list->at; p < l->list->at + l->list->count; p++) {
+    VECTOR_EACH (const streett_pair, p, l->list) {
         const cond *settles = cond_truth(ctx, false);
         if (p->settled) {
             settles = cond_compare(ctx, term_variable(ctx, next++), REL_GT, term_small(ctx, 0));

@@ -138,8 +138,7 @@ static void forget_past(flat_product *fp, const automaton *model) {
     for (size_t q = 0; q < fp->state_origins.count; q++)
         if (fp->state_origins.at[q] != NONE)
             fp->state_origins.at[q] = fp->future.states.at[fp->state_origins.at[q]];
-    for (step_origin *o = fp->step_origins.at;
-         o && o < fp->step_origins.at + fp->step_origins.count; o++)
+    VECTOR_EACH (step_origin, o, &fp->step_origins)
         if (o->transition != NONE)
             o->transition = fp->future.transitions.at[o->transition];
 }

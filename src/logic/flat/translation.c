@@ -98,8 +98,7 @@ frozen_values flat_frozen_values(const flat_product *fp, const run *r) {
     walk(&s, r->stem);
     if (r->loop != NONE)
         walk(&s, r->loop);
-    if (s.found.count)
-        qsort(s.found.at, s.found.count, sizeof *s.found.at, in_order);
+    vector_sort(&s.found, in_order);
     mpz_clear(s.position);
     numbers_free(s.lengths, r->blocks.count);
     free(s.entered);

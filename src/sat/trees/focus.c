@@ -259,7 +259,7 @@ static bool is_still_closed(const remote_set *r, const indices *reasons, const b
 /* Finds the most sets all of whose moves pass the focus on to one of them, and refutes them. */
 static void refute_closed_sets(focus_search *s, uint32_t focus) {
     eventuality *e = eventuality_of(s, focus);
-    qsort(e->remote.at, e->remote.count, sizeof *e->remote.at, by_steps);
+    vector_sort(&e->remote, by_steps);
     size_t kept = 0;
     while (kept < e->remote.count && e->remote.at[kept].steps > 1)
         kept++;

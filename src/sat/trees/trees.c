@@ -68,8 +68,7 @@ static bool may_use(const context *ctx, const char *name, const char *other) {
  * that lists the orders of all. */
 static bool few_integers_refute(const tree_model *m) {
     context *ctx = m->problem->ctx;
-    for (const value_frame *f = m->frames.list.at; f < m->frames.list.at + m->frames.list.count;
-         f++) {
+    VECTOR_EACH (const value_frame, f, &m->frames.list) {
         for (uint32_t apart = 0; f->integer && f->depth && apart < f->width; apart++) {
             bool is_all = m->frames.list.count == 1 && f->width == (apart ? 2 : 1);
             if (is_all || (apart && f->width > TUNE_TREE_PAIRED_VARIABLES))

@@ -41,11 +41,11 @@ static void find_components(const polysearch *s, node_graph *n) {
         n->accepting = bits_new(n->g.nodes);
         graph_components(&n->g, n->component);
         vector_free(&list);
-        for (const polyarc *a = n->arcs.at; a < n->arcs.at + n->arcs.count; a++)
+        VECTOR_EACH (const polyarc, a, &n->arcs)
             if (is_inner(n, a) && accepts(s, a))
                 bits_set(n->accepting, n->component[a->to]);
         size_t kept = 0;
-        for (const polyarc *a = n->arcs.at; a < n->arcs.at + n->arcs.count; a++)
+        VECTOR_EACH (const polyarc, a, &n->arcs)
             if (is_inner(n, a) && bits_has(n->accepting, n->component[a->to]))
                 n->arcs.at[kept++] = *a;
         n->arcs.count = kept;
@@ -54,7 +54,7 @@ static void find_components(const polysearch *s, node_graph *n) {
 
 static node_graph node_graph_of(const polysearch *s, bool with_covers) {
     node_graph n = {0};
-    for (const polyarc *a = s->arcs.at; a < s->arcs.at + s->arcs.count; a++)
+    VECTOR_EACH (const polyarc, a, &s->arcs)
         if (s->nodes.at[a->from].state != POLYNODE_SETTLED && (a->move || !with_covers))
             vector_push(&n.arcs, *a);
     for (uint32_t i = 0; with_covers && i < s->nodes.count; i++)
@@ -84,7 +84,7 @@ static void record_cycle(polysearch *s, const node_graph *n, const polyarc *clos
 
 static void record_cycles(polysearch *s) {
     node_graph n = node_graph_of(s, false);
-    for (const polyarc *a = n.arcs.at; a < n.arcs.at + n.arcs.count && !s->done; a++)
+    VECTOR_WHILE (const polyarc, a, &n.arcs, !s->done)
         if (accepts(s, a) && bits_has(n.accepting, n.component[a->to])) {
             bits_clear(n.accepting, n.component[a->to]);
             record_cycle(s, &n, a);
@@ -125,18 +125,18 @@ static void drop_slow_moves(polysearch *s, node_graph *n) {
     bits *converges = bits_new(n->g.nodes), *diverges = NULL;
     for (uint32_t clock = 1; clock < s->discrete->net->clocks.count; clock++) {
         diverges = bits_new(n->g.nodes);
-        for (const polyarc *a = n->arcs.at; a < n->arcs.at + n->arcs.count; a++)
+        VECTOR_EACH (const polyarc, a, &n->arcs)
             if (a->move && (a->move->update_count || bits_has(a->move->resets, clock) ||
                             (accepts(s, a) && !is_bounded(a->move->guard, clock) &&
                              !is_bounded(polynode_mode(s, a->to)->invariant, clock))))
                 bits_set(diverges, n->component[a->to]);
-        for (const polyarc *a = n->arcs.at; a < n->arcs.at + n->arcs.count; a++)
+        VECTOR_EACH (const polyarc, a, &n->arcs)
             if (!bits_has(diverges, n->component[a->to]))
                 bits_set(converges, n->component[a->to]);
         free(diverges);
     }
     size_t kept = 0;
-    for (const polyarc *a = n->arcs.at; a < n->arcs.at + n->arcs.count; a++)
+    VECTOR_EACH (const polyarc, a, &n->arcs)
         if (!bits_has(converges, n->component[a->to]) || !takes_time(s, a))
             n->arcs.at[kept++] = *a;
     n->arcs.count = kept;
@@ -146,7 +146,7 @@ static void drop_slow_moves(polysearch *s, node_graph *n) {
 static void drop_settled(polysearch *s, node_graph *n) {
     bits *tested = bits_new(s->nodes.count);
     size_t kept = 0;
-    for (const polyarc *a = n->arcs.at; a < n->arcs.at + n->arcs.count; a++) {
+    VECTOR_EACH (const polyarc, a, &n->arcs) {
         polynode *from = &s->nodes.at[a->from];
         if (bits_add(tested, a->from) && polysearch_settles(s, &from->zone.shape))
             from->state = POLYNODE_SETTLED;
@@ -168,7 +168,7 @@ void review_cycles(polysearch *s) {
     find_components(s, &n);
     drop_slow_moves(s, &n);
     find_components(s, &n);
-    for (const polyarc *a = n.arcs.at; a < n.arcs.at + n.arcs.count; a++) {
+    VECTOR_EACH (const polyarc, a, &n.arcs) {
         polynode *covered = &s->nodes.at[a->from];
         if (a->move)
             continue;

@@ -111,7 +111,7 @@ static bool search_at(polysearch *s, const mpq_srcptr *values, indices *ordinals
 }
 
 bool polysearch_path(polysearch *s, const mpq_srcptr *values, indices *ordinals, size_t *loop) {
-    for (const won_run *f = s->findings.at; f < s->findings.at + s->findings.count; f++)
+    VECTOR_EACH (const won_run, f, &s->findings)
         if (holds_at(&f->valuations, values) && trace_back(s, f, ordinals, loop))
             return true;
     return search_at(s, values, ordinals, loop);

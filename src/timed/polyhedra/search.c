@@ -315,7 +315,7 @@ static void refuse_endless_regions(const discrete_graph *c) {
     bool differences = false;
     for (size_t i = 0; i < net->bounds.count; i++)
         differences |= net->bounds.at[i].minus && !net->bounds.at[i].is_update;
-    for (const bound *b = net->bounds.at; b < net->bounds.at + net->bounds.count; b++)
+    VECTOR_EACH (const bound, b, &net->bounds)
         if (b->is_update && b->minus && (b->count || b->rest || mpq_sgn(b->constant)) &&
             (differences || r->signed_clocks))
             fail(net->ctx, b->where,

@@ -84,7 +84,7 @@ static bool gather(linear *sum, const expr *e, mpq_srcptr factor) {
 static bool find_clocks(const linear *sum, bound *b, mpq_ptr factor) {
     network *net = sum->net;
     weight *others = NULL;
-    for (summand *s = sum->summands.at; s < sum->summands.at + sum->summands.count; s++) {
+    VECTOR_EACH (summand, s, &sum->summands) {
         if (s->leaf->kind != EXPR_SYMBOLIC || !mpq_sgn(s->factor))
             continue;
         if (!b->clock) {

@@ -134,7 +134,7 @@ static bool fits(void *data, size_t index, const int32_t *slots, const network_s
                  bool first_turn) {
     run_checker *c = data;
     const named_step *named = &c->f->steps.at[index - 1];
-    const named_edge *edges = c->f->edges.at + named->first_edge;
+    const named_edge *edges = named->edge_count ? &c->f->edges.at[named->first_edge] : NULL;
     if (s->edge_count != named->edge_count)
         return false;
     for (size_t i = 0; i < named->edge_count; i++)
@@ -148,7 +148,7 @@ static bool fits(void *data, size_t index, const int32_t *slots, const network_s
 }
 
 static bool is_plain(run_checker *c, const named_step *named) {
-    const named_edge *edges = c->f->edges.at + named->first_edge;
+    const named_edge *edges = named->edge_count ? &c->f->edges.at[named->first_edge] : NULL;
     if (!named->edge_count && (named->action || named->change_count))
         return refute(c, "line %zu: a step with no edge has no action or changes", named->line);
     for (size_t i = 0; i < named->edge_count && named->edge_count <= LIMIT_PROCESSES; i++)

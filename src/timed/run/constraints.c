@@ -54,7 +54,7 @@ static void require_literals(constraint_builder *d, uint32_t now, const clock_li
 
 static void update_clocks(constraint_builder *d, const network_step *s, uint32_t now) {
     size_t spare = d->p->net->clocks.count;
-    for (const clock_literal *u = s->updates.at; u < s->updates.at + s->updates.count; u++) {
+    VECTOR_EACH (const clock_literal, u, &s->updates) {
         in_fine_units(d, u, d->gap);
         mpz_add(d->offsets[spare + u->clock], d->gap, d->offsets[u->minus]);
         d->last_reset[spare + u->clock] = u->minus ? d->last_reset[u->minus] : now;
@@ -63,7 +63,7 @@ static void update_clocks(constraint_builder *d, const network_step *s, uint32_t
         d->last_reset[s->resets[i]] = now;
         mpz_set_ui(d->offsets[s->resets[i]], 0);
     }
-    for (const clock_literal *u = s->updates.at; u < s->updates.at + s->updates.count; u++) {
+    VECTOR_EACH (const clock_literal, u, &s->updates) {
         mpz_swap(d->offsets[u->clock], d->offsets[spare + u->clock]);
         d->last_reset[u->clock] = d->last_reset[spare + u->clock];
     }
@@ -207,7 +207,7 @@ constraints_result constraints_solve(run_constraints *p, constraints_shape shape
         return result;
     mpz_t pace;
     mpz_init(pace);
-    for (const repeat *r = p->repeats.at; r < p->repeats.at + p->repeats.count; r++)
+    VECTOR_EACH (const repeat, r, &p->repeats)
         for (size_t i = 0; i < r->count; i++) {
             mpz_sub(pace, constraints_time(p, r->first + r->count + i),
                     constraints_time(p, r->first + i));

@@ -62,7 +62,7 @@ static bool is_drawn(const beat *b) { return b->edge_count || mpq_sgn(b->delay);
 static void measure(canvas *c) {
     const timed_run *t = c->t;
     size_t gaps = 0;
-    for (const timed_stretch *s = t->stretches.at; s < t->stretches.at + t->stretches.count; s++) {
+    VECTOR_EACH (const timed_stretch, s, &t->stretches) {
         gaps += s->times != NULL;
         for (const beat *b = t->beats.at + s->first; b < t->beats.at + s->first + s->count; b++) {
             c->steps += !is_drawn(b) ? 0 : s->times ? 2 : 1;
@@ -82,7 +82,7 @@ static void measure(canvas *c) {
 static void choose_lanes(canvas *c) {
     const process_system *sys = &c->t->net->sys;
     bits *moves = bits_new(sys->processes.count);
-    for (const beat *b = c->t->beats.at; b < c->t->beats.at + c->t->beats.count; b++)
+    VECTOR_EACH (const beat, b, &c->t->beats)
         for (size_t i = 0; i < b->edge_count; i++)
             bits_set(moves, sys->locations.at[sys->edges.at[b->edges[i]].from].process);
     for (uint32_t p = 0; p < sys->processes.count && c->lanes.count < MOST_LANES; p++)
@@ -112,7 +112,7 @@ static void end_stay(canvas *c, location_lane *l, double x) {
 }
 
 static void take_edge(canvas *c, const edge *e) {
-    for (location_lane *l = c->lanes.at; l < c->lanes.at + c->lanes.count; l++)
+    VECTOR_EACH (location_lane, l, &c->lanes)
         if (l->location == e->from && e->to != e->from) {
             end_stay(c, l, c->x);
             l->location = e->to;
@@ -163,7 +163,7 @@ static void draw_stretches(canvas *c) {
             continue;
         chart_band(&c->chart, c->x, c->x + c->gap_width, SVG_GREY, 0.12,
                    chart_label(&c->chart, "", s->times, " turns"));
-        for (location_lane *l = c->lanes.at; l < c->lanes.at + c->lanes.count; l++) {
+        VECTOR_EACH (location_lane, l, &c->lanes) {
             end_stay(c, l, c->x);
             l->since = c->x + c->gap_width;
         }
@@ -192,7 +192,7 @@ void timed_run_draw(text *out, const timed_run *t) {
     chart_axes(&c.chart, watched);
     draw_parameters(&c);
     draw_stretches(&c);
-    for (location_lane *l = c.lanes.at; l < c.lanes.at + c.lanes.count; l++) {
+    VECTOR_EACH (location_lane, l, &c.lanes) {
         end_stay(&c, l, RIGHT);
         svg_label(&c.chart.drawing, (svg_point){LEFT - 8, lane_top(&c, l) + (LANE - 3) / 2},
                   SVG_END, SVG_INK, t->net->sys.processes.at[l->process].name);

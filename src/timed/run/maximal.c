@@ -38,7 +38,7 @@ static void fill_samples(delay_samples *d) {
     mpq_ptr time = d->p->value;
     mpq_set_ui(time, 0, 1);
     add_time(d, time);
-    qsort((void *)d->times.at, d->times.count, sizeof *d->times.at, by_time);
+    vector_sort(&d->times, by_time);
     size_t count = 1;
     for (size_t i = 1; i < d->times.count; i++)
         if (!mpq_equal(d->times.at[i], d->times.at[count - 1]))
@@ -52,7 +52,7 @@ static void fill_samples(delay_samples *d) {
     mpq_set(time, d->times.at[count - 1]);
     mpz_add(mpq_numref(time), mpq_numref(time), mpq_denref(time));
     add_time(d, time);
-    qsort((void *)d->times.at, d->times.count, sizeof *d->times.at, by_time);
+    vector_sort(&d->times, by_time);
 }
 
 static void samples_free(delay_samples *d) {

@@ -96,7 +96,7 @@ static void describe(player *p, beat *b, const network_step *s) {
 
 static void update_clocks(player *p, const network_step *s) {
     mpq_t *fresh = p->clocks + p->net->clocks.count;
-    for (const clock_literal *u = s->updates.at; u && u < s->updates.at + s->updates.count; u++) {
+    VECTOR_EACH (const clock_literal, u, &s->updates) {
         literal_value(fresh[u->clock], p->net, u, p->t->values);
         mpz_lcm(p->scale, p->scale, mpq_denref(fresh[u->clock]));
         if (!u->minus)
@@ -109,7 +109,7 @@ static void update_clocks(player *p, const network_step *s) {
         mpq_set_ui(p->clocks[s->resets[i]], 0, 1);
         p->usage[s->resets[i]] |= IS_RESET;
     }
-    for (const clock_literal *u = s->updates.at; u && u < s->updates.at + s->updates.count; u++)
+    VECTOR_EACH (const clock_literal, u, &s->updates)
         mpq_swap(p->clocks[u->clock], fresh[u->clock]);
 }
 

@@ -138,7 +138,7 @@ static void position(player *p, mpq_t *clocks, size_t a, size_t b, mpz_ptr resul
 /* A difference between clocks that the loop never resets stays. If it resets only the one that is
  * taken away, the difference grows from the second turn on. */
 static bool differences_last(player *p, mpq_t *before) {
-    for (const arc *a = p->kept_apart.at; a && a < p->kept_apart.at + p->kept_apart.count; a++) {
+    VECTOR_EACH (const arc, a, &p->kept_apart) {
         if (!((p->usage[a->from] | p->usage[a->to]) & IS_RESET))
             continue;
         p->usage[a->from] |= READ_FROM_BELOW;

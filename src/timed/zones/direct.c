@@ -131,7 +131,7 @@ static bool is_urgent(direct_search *d, const int32_t *slots) {
 
 /* The other methods tell when a variable may grow without bound. */
 static bool may_run_away(const process_system *sys, const int32_t *slots) {
-    for (const discrete *v = sys->variables.at; v < sys->variables.at + sys->variables.count; v++)
+    VECTOR_EACH (const discrete, v, &sys->variables)
         if (!v->ranged && (llabs(slots[v->slot]) > LIMIT_VALUES ||
                            (v->rational && slots[v->slot + 1] > LIMIT_VALUES)))
             return true;
@@ -266,7 +266,7 @@ static void add_zone(direct_search *d, uint32_t index) {
 
 static void look_aside(direct_search *d) {
     stepper *s = &d->c->stepper;
-    for (aside_target *a = d->net->asides.at; a < d->net->asides.at + d->net->asides.count; a++)
+    VECTOR_EACH (aside_target, a, &d->net->asides)
         for (int dead = 0; a->unreached && dead <= !!(a->target->has & HAS_DEADLOCK); dead++) {
             evaluation in = {.sys = &d->net->sys, .slots = s->in.slots, .deadlocked = dead};
             fraction truth;

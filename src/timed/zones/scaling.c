@@ -255,7 +255,7 @@ static void note_difference(scaling *r, const clock_literal *l, clock_atom cut) 
                            (uint16_t)cut.clock, 0};
     cut.strict = cut.strict == cut.upper;
     cut.upper = true;
-    for (const clock_atom *a = r->cuts.at; a < r->cuts.at + r->cuts.count; a++)
+    VECTOR_EACH (const clock_atom, a, &r->cuts)
         if (a->clock == cut.clock && a->minus == cut.minus && a->constant == cut.constant &&
             a->strict == cut.strict)
             return;

@@ -241,7 +241,7 @@ static void store(successors *s, dbm_entry *z, const arrival *a, size_t next) {
     }
     dbm_entry *exact = r->cuts.count ? mem_copy(z, 1, zone_bytes(l)) : NULL;
     widen(s, z, l, a->cap);
-    for (const clock_atom *cut = r->cuts.at; exact && cut < r->cuts.at + r->cuts.count; cut++)
+    VECTOR_WHILE (const clock_atom, cut, &r->cuts, exact)
         if (applies(l, *cut)) {
             dbm_entry most = exact[l->position[cut->clock] * l->size + l->position[cut->minus]];
             cut_zone(z, l,

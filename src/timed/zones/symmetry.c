@@ -124,8 +124,8 @@ static uint32_t form_of(symmetry *s, const expr *e, bool unordered) {
                                : renamed(&s->processes[s->swapped], name->small.num)));
     else
         add_operands(s, e, unordered, flat, &forms);
-    if (flat && forms.count)
-        qsort(forms.at, forms.count, sizeof *forms.at, by_number);
+    if (flat)
+        vector_sort(&forms, by_number);
     for (size_t i = 0; i < forms.count; i++)
         text_bytes(&key, (const char *)&forms.at[i], sizeof *forms.at);
     uint32_t form = table_intern(&s->forms, key.at, key.length, NULL);

@@ -156,8 +156,7 @@ static int later_first(const void *a, const void *b) {
 }
 
 static void pass_all_laps(laps *l) {
-    if (l->changes.count)
-        qsort(l->changes.at, l->changes.count, sizeof(change), later_first);
+    vector_sort(&l->changes, later_first);
     for (size_t i = 0; i < l->changes.count; i++)
         toggle(l, &l->changes.at[i]);
     mpz_t lap;

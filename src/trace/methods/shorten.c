@@ -25,7 +25,7 @@ static void narrow_gaps(context *ctx, const thresholds *sorted, int side, mpz_sr
                         mpz_srcptr wide) {
     mpz_t before, moved, gap;
     mpz_inits(before, moved, gap, NULL);
-    for (const threshold *t = sorted->at; t < sorted->at + sorted->count; t++) {
+    VECTOR_EACH (const threshold, t, sorted) {
         if (mpz_sgn(t->at) != side)
             continue;
         mpz_sub(gap, t->at, before);
@@ -67,7 +67,7 @@ property *property_shorten(context *ctx, const property *p, mpz_srcptr gain, mpz
                    term_factor(n->test.term, COUNTER));
     }
     copy->root = copy->nodes.at[p->root->id];
-    qsort(found.at, found.count, sizeof *found.at, nearer_first);
+    vector_sort(&found, nearer_first);
     mpz_t wide;
     mpz_init_set(wide, spread);
     (mpz_sgn(gain) > 0 ? mpz_addmul_ui : mpz_submul_ui)(wide, gain, laps);

@@ -209,7 +209,7 @@ static void sweep_back(rank_sweep *s, const node *until, size_t left, const uint
         if (at < r->count) {
             size_t row = mirror(r, until->past, at);
             cut_ranges(s, row, bounds);
-            for (instruction *i = s->program.at; i < s->program.at + s->program.count; i++)
+            VECTOR_EACH (instruction, i, &s->program)
                 i->result = execute(s, i, row);
             bits met = vector_last(&s->program).result, settled = met | ~s->program.at[left].result;
             for (size_t i = 0; i <= s->cut_count; i++)

@@ -129,7 +129,7 @@ static bool read_time(log_reader *l) {
     if (!l->rows && !l->options.time && !l->options.time_format && !find_time_columns(l))
         return false;
     join_parts(l);
-    for (const fixed_column *c = l->fixed.at; c && c < l->fixed.at + l->fixed.count; c++)
+    VECTOR_EACH (const fixed_column, c, &l->fixed)
         if (!fields_agree(l->row.cells.at[c->index], c->first))
             return log_fail_cell(l, c->index,
                                  "is not as in the first row, so it matters for the time; name the "

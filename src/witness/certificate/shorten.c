@@ -30,7 +30,8 @@ static void require(shortener *s, uint32_t q, const cond *conjunct) {
 
 /* Do the state's needed conjuncts, and the offered ones from `first` on, contradict `breach`? */
 static bool excludes(shortener *s, uint32_t q, size_t first, const cond *breach) {
-    const conds *offered = &s->offered[q];
+    conds *offered = &s->offered[q];
+    vector_reserve(offered, 1);
     const cond *parts[] = {breach, cond_all(s->ctx, s->needed[q].at, s->needed[q].count),
                            cond_all(s->ctx, offered->at + first, offered->count - first)};
     return works(s) && prover_allows(&s->prover, cond_all(s->ctx, parts, 3)) == ANSWER_NO;

@@ -184,7 +184,7 @@ static automaton *widened_model(context *ctx, rng *r) {
     automaton *a = rng_percent(r, 50) ? flat_model(ctx, r) : any_model(ctx, r);
     mpz_t update;
     mpz_init(update);
-    for (transition *t = a->transitions.at; t < a->transitions.at + a->transitions.count; t++) {
+    VECTOR_EACH (transition, t, &a->transitions) {
         if (!t->update)
             continue;
         mpz_mul_2exp(update, t->update, 80);

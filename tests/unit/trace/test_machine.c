@@ -62,8 +62,7 @@ typedef struct configuration {
 static int step(const automaton *a, configuration *at) {
     configuration from = *at;
     int found = 0;
-    for (const transition *t = a->transitions.at; t < a->transitions.at + a->transitions.count;
-         t++) {
+    VECTOR_EACH (const transition, t, &a->transitions) {
         configuration next = {t->to, t->update ? from.counter + mpz_get_si(t->update) : 0};
         if (t->from != from.state || next.counter < 0 ||
             !cond_holds(t->guard, NULL, number_small(a->ctx, from.counter)))

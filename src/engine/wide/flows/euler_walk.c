@@ -165,7 +165,7 @@ static void connect(weaver *w) {
         bits_set(visited, spine_state(w, spot));
     for (bool grew = true; grew;) {
         bool all_met = true;
-        for (cycle *c = w->cycles.at; c < w->cycles.at + w->cycles.count; c++)
+        VECTOR_EACH (cycle, c, &w->cycles)
             all_met = (c->last = meeting(w, c, true)) != SIZE_MAX && all_met;
         grew = false;
         for (size_t i = 0; !all_met && i < w->cycles.count; i++)
@@ -249,7 +249,7 @@ static bool is_ready(const weaver *w, cycle *c, size_t spot) {
 static cycle *take_fitting(weaver *w, size_t spot) {
     for (;;) {
         cycle *fitting = NULL, *stuck = NULL;
-        for (cycle *c = w->cycles.at; c < w->cycles.at + w->cycles.count; c++) {
+        VECTOR_EACH (cycle, c, &w->cycles) {
             effort_spend(w->l->e, 4 * c->path.count);
             if ((mpz_sgn(c->effect) < 0 && c->last != spot) || !is_ready(w, c, spot))
                 continue;
@@ -266,7 +266,7 @@ static cycle *take_fitting(weaver *w, size_t spot) {
 
 /* Pairs a stuck cycle with one that goes the other way, where the rising one meets a ceiling. */
 static bool try_turns(weaver *w, cycle *stuck, size_t spot) {
-    for (cycle *c = w->cycles.at; c < w->cycles.at + w->cycles.count; c++) {
+    VECTOR_EACH (cycle, c, &w->cycles) {
         if (mpz_sgn(c->effect) * mpz_sgn(stuck->effect) >= 0 || !is_ready(w, c, spot))
             continue;
         cycle *up = mpz_sgn(c->effect) > 0 ? c : stuck, *down = up == c ? stuck : c;
@@ -307,7 +307,7 @@ snag euler_walk(run_builder *l, mpz_t *counts, const uint32_t end[2], mpz_srcptr
     snag found = follow_spine(&w);
     for (size_t i = 0; found.edge == NONE && i < w.items.count; i++)
         vector_push(out, w.items.at[i]);
-    for (cycle *c = w.cycles.at; c < w.cycles.at + w.cycles.count; c++) {
+    VECTOR_EACH (cycle, c, &w.cycles) {
         vector_free(&c->path);
         mpz_clears(c->times, c->effect, NULL);
     }

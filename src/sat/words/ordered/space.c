@@ -25,8 +25,7 @@ static int ascending(const void *left, const void *right) {
 
 static void sort_constants(rational_list *list) {
     size_t kept = 0;
-    vector_reserve(list, 1);
-    qsort((void *)list->at, list->count, sizeof *list->at, ascending);
+    vector_sort(list, ascending);
     for (size_t i = 0; i < list->count; i++)
         if (!kept || !mpq_equal(list->at[kept - 1], list->at[i]))
             list->at[kept++] = list->at[i];

@@ -248,7 +248,7 @@ answer find_path(path_finder *f, uint32_t from, uint32_t wanted, word_steps *pat
 }
 
 void path_finder_free(path_finder *f) {
-    for (goal_frames *g = f->goals.at; g && g < f->goals.at + f->goals.count; g++) {
+    VECTOR_EACH (goal_frames, g, &f->goals) {
         for (size_t i = 0; i < g->levels.count; i++)
             vector_free(&g->levels.at[i].lemmas);
         vector_free(&g->levels);

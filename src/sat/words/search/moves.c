@@ -28,7 +28,7 @@ static void lighten(step_system *s, id_set due, word_step *step, sat_literals *s
         negated_costs(s, *step, spared);
         if (!spared->count)
             break;
-        qsort(spared->at, spared->count, sizeof *spared->at, ascending);
+        vector_sort(spared, ascending);
         assumed.count = 0;
         for (size_t i = 0; i < s->costs.count; i++)
             if (!bsearch(&(int){-s->costs.at[i]}, spared->at, spared->count, sizeof *spared->at,
