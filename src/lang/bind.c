@@ -292,14 +292,54 @@ static const expr *bind_quantifier(binder *b, const syntax *s) {
 static const expr *bind_operation(binder *b, const syntax *s) {
     const expr *first = bind_expression(b, s->children[0]);
     const expr *second = bind_expression(b, s->children[1]);
-    int meaning = s->kind == SYNTAX_INFIX ? s->op->meaning : 0;
-    if (meaning >= OPERATOR_UPDATE)
-        return update(b, meaning, first, second, s->token.where);
-    if (s->kind == SYNTAX_INFIX)
-        return apply(b->sys, s->op->meaning, first, second, s->token.where);
     if (s->kind == SYNTAX_INDEX)
         return expr_element(b->sys, first, second, s->token.where);
     return expr_choice(b->sys, first, second, bind_expression(b, s->children[2]), s->token.where);
+}
+
+/* The associative operation that can stand for the link, or EXPR_NUMBER if there is none. */
+static expr_kind joined_by(const syntax *link) {
+    int meaning = link->op->meaning == EXPR_SUBTRACT ? EXPR_ADD : link->op->meaning;
+    bool associative = meaning == EXPR_AND || meaning == EXPR_OR || meaning == EXPR_ADD ||
+                       meaning == EXPR_MULTIPLY || meaning == EXPR_MINIMUM ||
+                       meaning == EXPR_MAXIMUM ||
+                       (meaning >= EXPR_BIT_AND && meaning <= EXPR_BIT_XOR);
+    return associative ? (expr_kind)meaning : EXPR_NUMBER;
+}
+
+/* Takes the next links of this kind, and joins their operands. */
+static const expr *bind_run(binder *b, syntaxes *links, expr_kind kind, place where) {
+    exprs operands = {0};
+    while (links->count && joined_by(vector_last(links)) == kind) {
+        const syntax *link = links->at[--links->count];
+        const expr *e = bind_expression(b, link->children[1]);
+        if (link->op->meaning == EXPR_SUBTRACT)
+            e = apply(b->sys, EXPR_SUBTRACT, expr_small(b->sys, 0, where), e, link->token.where);
+        vector_push(&operands, e);
+    }
+    const expr *joined = expr_join(b->sys, kind, &operands, where);
+    vector_free(&operands);
+    return joined;
+}
+
+static const expr *bind_infix(binder *b, const syntax *s) {
+    syntaxes links = {0};
+    const expr *e = bind_expression(b, syntax_chain(s, &links));
+    while (e && links.count) {
+        s = vector_last(&links);
+        place where = s->token.where;
+        if (e->depth >= CHAIN_DEPTH && joined_by(s) != EXPR_NUMBER) {
+            e = apply(b->sys, (int)joined_by(s), e, bind_run(b, &links, joined_by(s), where),
+                      where);
+            continue;
+        }
+        links.count--;
+        const expr *right = bind_expression(b, s->children[1]);
+        e = s->op->meaning >= OPERATOR_UPDATE ? update(b, s->op->meaning, e, right, where)
+                                              : apply(b->sys, s->op->meaning, e, right, where);
+    }
+    vector_free(&links);
+    return e;
 }
 
 const expr *bind_expression(binder *b, const syntax *s) {
@@ -314,6 +354,7 @@ const expr *bind_expression(binder *b, const syntax *s) {
     case SYNTAX_POSTFIX:
         return bind_unary(b, s);
     case SYNTAX_INFIX:
+        return bind_infix(b, s);
     case SYNTAX_INDEX:
     case SYNTAX_CHOICE:
         return bind_operation(b, s);
@@ -349,7 +390,7 @@ static bool is_assignment(const syntax *s) {
 
 /* `x = y = 0`, where y may have no discrete value to pass on, as `y = 0, x = 0`. NULL if the last
  * value is no constant. */
-static const expr *bind_chain(binder *b, const syntax *s) {
+static const expr *bind_assignments(binder *b, const syntax *s) {
     syntaxes targets = {0};
     for (; is_assignment(s); s = s->children[1])
         vector_push(&targets, s->children[0]);
@@ -369,7 +410,8 @@ static const expr *bind_chain(binder *b, const syntax *s) {
 }
 
 const expr *bind_effect(binder *b, const syntax *s) {
-    const expr *e = is_assignment(s) && is_assignment(s->children[1]) ? bind_chain(b, s) : NULL;
+    const expr *e =
+        is_assignment(s) && is_assignment(s->children[1]) ? bind_assignments(b, s) : NULL;
     syntax prefixed = *s;
     prefixed.kind = s->kind == SYNTAX_POSTFIX ? SYNTAX_PREFIX : s->kind;
     e = e ? e : bind_expression(b, &prefixed);

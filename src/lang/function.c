@@ -10,6 +10,9 @@ struct function {
 };
 
 static bool names_parameter(const symbol_table *names, const syntax *s) {
+    for (; s->kind == SYNTAX_INFIX; s = s->children[0])
+        if (names_parameter(names, s->children[1]))
+            return true;
     denotation meaning = s->kind == SYNTAX_NAME ? symbol_find(names, s->token) : (denotation){0};
     bool found = (meaning.value && meaning.value->has & HAS_PARAMETER) ||
                  (meaning.function && meaning.function->parametric);

@@ -1,8 +1,6 @@
 /* Precedence climbing. */
 #include "lang/syntax.h"
 
-#include "base/limits.h"
-
 bool within_nesting(context *ctx, size_t depth, place where) {
     return depth <= LIMIT_NESTING ||
            fail(ctx, where, "this nests more than %d deep; split it", LIMIT_NESTING);
@@ -10,9 +8,12 @@ bool within_nesting(context *ctx, size_t depth, place where) {
 
 const syntax *syntax_copy(syntax_parser *p, syntax made) {
     made.depth = 0;
-    for (size_t i = 0; i < made.count; i++)
-        if (made.children[i] && made.children[i]->depth >= made.depth)
-            made.depth = made.children[i]->depth + 1;
+    for (size_t i = 0; i < made.count; i++) {
+        const syntax *child = made.children[i];
+        bool chained = child && !i && made.kind == SYNTAX_INFIX && child->kind == SYNTAX_INFIX;
+        if (child && child->depth >= made.depth)
+            made.depth = child->depth + !chained;
+    }
     if (stopped(p->lx->ctx) || !within_nesting(p->lx->ctx, made.depth, made.token.where))
         return NULL;
     if (made.count)
@@ -36,6 +37,12 @@ place syntax_start(const syntax *s) {
     while (s->kind >= SYNTAX_POSTFIX && s->kind <= SYNTAX_CALL)
         s = s->children[0];
     return s->token.where;
+}
+
+const syntax *syntax_chain(const syntax *s, syntaxes *links) {
+    for (; s->kind == SYNTAX_INFIX; s = s->children[0])
+        vector_push(links, s);
+    return s;
 }
 
 const syntax *parse_nested(syntax_parser *p, const syntax *(*part)(syntax_parser *p)) {

@@ -2,6 +2,7 @@
 #ifndef OCAP_LANG_SYNTAX_H
 #define OCAP_LANG_SYNTAX_H
 
+#include "base/limits.h"
 #include "io/scanner.h"
 
 typedef enum associativity { GROUPS_LEFT, GROUPS_RIGHT, GROUPS_NEVER } associativity;
@@ -48,7 +49,8 @@ typedef enum syntax_kind {
     SYNTAX_OWN          /* and above: for a language's own use */
 } syntax_kind;
 
-/* No deeper than LIMIT_NESTING. Tokens point into the parsed text. */
+/* No deeper than LIMIT_NESTING, where a chain such as `a + b - c` is one level however long it is:
+ * a walk must not recur on the left operand of an infix node. Tokens point into the parsed text. */
 typedef struct syntax {
     int kind;
     lexeme token;
@@ -106,5 +108,9 @@ const syntax *syntax_leaf(syntax_parser *p, int kind);
 bool within_nesting(context *ctx, size_t depth, place where);
 /* The place of the tree's first token, parentheses aside. */
 place syntax_start(const syntax *s);
+/* The first operand of a chain. Its infix nodes go to `links`, the last to apply first. */
+const syntax *syntax_chain(const syntax *s, syntaxes *links);
+/* A chain is bound from the left until it is this deep, and then regrouped where that is exact. */
+enum { CHAIN_DEPTH = LIMIT_NESTING - 100 };
 
 #endif

@@ -145,13 +145,65 @@ static const program_expr *bind_operation(program_binder *b, const syntax *s, pr
     program_exprs operands = {0};
     for (uint32_t i = first; i < s->count; i++)
         vector_push(&operands, program_bind(b, s->children[i]));
-    if (op == DO_AND || op == DO_OR)
-        return program_join(b->p, op, &operands, s->token.where);
     const program_expr *e = program_make(b->p, (program_expr){.op = op,
                                                               .count = (uint32_t)operands.count,
                                                               .operands = operands.at,
                                                               .where = s->token.where});
     vector_free(&operands);
+    return e;
+}
+
+static const program_expr *balanced(program *p, program_op op, const program_expr *const *operands,
+                                    size_t count, place where) {
+    if (count == 1)
+        return operands[0];
+    const program_expr *left = balanced(p, op, operands, count / 2, where);
+    return PROGRAM_APPLY(p, op, where, left,
+                         balanced(p, op, operands + count / 2, count - count / 2, where));
+}
+
+static program_op joined_by(const syntax *link) {
+    return link->op->meaning == DO_SUBTRACT ? DO_ADD : (program_op)link->op->meaning;
+}
+
+/* Takes the next links that one associative operation can stand for, and applies them to `e`. */
+static const program_expr *bind_run(program_binder *b, const program_expr *e, syntaxes *links) {
+    program *p = b->p;
+    program_op op = joined_by(vector_last(links));
+    place where = vector_last(links)->token.where;
+    program_exprs operands = {0};
+    vector_push(&operands, e);
+    while (links->count && joined_by(vector_last(links)) == op) {
+        const syntax *link = links->at[--links->count];
+        const program_expr *next = program_bind(b, link->children[1]);
+        if (link->op->meaning == DO_SUBTRACT)
+            next = PROGRAM_APPLY(p, DO_NEGATE, link->token.where, next);
+        vector_push(&operands, program_typed(p, next, op <= DO_IFF ? TYPE_BOOL : TYPE_DOUBLE,
+                                             link->token.where));
+    }
+    if (op <= DO_IFF)
+        return program_join(p, op, &operands, where);
+    e = PROGRAM_APPLY(p, op, where, e, balanced(p, op, operands.at + 1, operands.count - 1, where));
+    vector_free(&operands);
+    return e;
+}
+
+static const program_expr *bind_infix(program_binder *b, const syntax *s) {
+    syntaxes links = {0};
+    const program_expr *e = program_bind(b, syntax_chain(s, &links));
+    while (e && links.count) {
+        s = vector_last(&links);
+        program_op op = joined_by(s);
+        if (op == DO_AND || op == DO_OR ||
+            (e->depth >= CHAIN_DEPTH && (op == DO_ADD || op == DO_MULTIPLY))) {
+            e = bind_run(b, e, &links);
+            continue;
+        }
+        links.count--;
+        e = PROGRAM_APPLY(b->p, (program_op)s->op->meaning, s->token.where, e,
+                          program_bind(b, s->children[1]));
+    }
+    vector_free(&links);
     return e;
 }
 
@@ -181,6 +233,8 @@ static const program_expr *bind_node(program_binder *b, const syntax *s) {
         return program_bind_name(b, s->token);
     case SYNTAX_CALL:
         return bind_call(b, s);
+    case SYNTAX_INFIX:
+        return bind_infix(b, s);
     case SYNTAX_CHOICE:
         return bind_operation(b, s, DO_CHOOSE, 0);
     default:
@@ -219,6 +273,9 @@ const program_expr *program_bind_condition(program *p, passage condition) {
 
 /* A formula may read `X (a)` as a call, and `(a U b)` not at all. */
 static bool is_own(const syntax *s, const char *const *registers, size_t count) {
+    for (; s->kind == SYNTAX_INFIX; s = s->children[0])
+        if (!is_own(s->children[1], registers, count))
+            return false;
     for (size_t i = 0; i < count && s->kind == SYNTAX_NAME; i++)
         if (lexeme_is(s->token, registers[i]))
             return false;

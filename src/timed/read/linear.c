@@ -11,7 +11,7 @@ typedef struct linear {
     place where;
     VECTOR(summand) summands;
     mpq_t constant;
-    const expr *rest;
+    exprs rest; /* the summands that depend on the discrete state */
 } linear;
 
 static void add_leaf(linear *sum, const expr *leaf, mpq_srcptr factor) {
@@ -34,9 +34,8 @@ static const expr *scaled(const linear *sum, const expr *e, mpq_srcptr factor) {
 }
 
 static bool add_rest(linear *sum, const expr *e, mpq_srcptr factor) {
-    e = scaled(sum, e, factor);
-    sum->rest = sum->rest ? expr_binary(&sum->net->sys, EXPR_ADD, sum->rest, e, sum->where) : e;
-    return sum->rest;
+    vector_push(&sum->rest, scaled(sum, e, factor));
+    return vector_last(&sum->rest);
 }
 
 static bool gather(linear *sum, const expr *e, mpq_srcptr factor);
@@ -134,8 +133,10 @@ static const expr *complete(linear *sum, bound b, mpq_srcptr factor) {
     b.weights = weights;
     mpq_mul(sum->constant, sum->constant, factor);
     b.constant = network_number(net, sum->constant);
-    b.rest = sum->rest ? scaled(sum, sum->rest, factor) : NULL;
-    if (sum->rest && !b.rest)
+    b.rest = sum->rest.count
+                 ? scaled(sum, expr_join(&net->sys, EXPR_ADD, &sum->rest, sum->where), factor)
+                 : NULL;
+    if (sum->rest.count && !b.rest)
         return NULL;
     vector_push(&net->bounds, b);
     return expr_bound(&net->sys, (uint32_t)net->bounds.count - 1, b.rest, sum->where);
@@ -145,6 +146,7 @@ static void linear_free(linear *sum) {
     for (size_t i = 0; i < sum->summands.count; i++)
         mpq_clear(sum->summands.at[i].factor);
     vector_free(&sum->summands);
+    vector_free(&sum->rest);
     mpq_clear(sum->constant);
 }
 

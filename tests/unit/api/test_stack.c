@@ -172,6 +172,7 @@ static void play_networks(scene *s) {
     ask_of_network(s, imitator, "i + ", "", DEPTH, "property := #synth EF(loc[m] = b);");
     ask_of_network(s, uppaal, "(", ")", DEPTH, query);
     ask_of_network(s, uppaal, "i * ", "", DEPTH, "E<> m.b");
+    ask_of_network(s, uppaal, "1 - 1 + ", "", 50 * DEPTH, "E<> m.b");
     free(query);
 }
 

@@ -116,6 +116,27 @@ static void what_no_counter_can_do_is_refused(void) {
            "!m.prism:1:30: expected an update in parentheses");
 }
 
+static void chains_have_any_length(void) {
+    /* The target is the start, 3,000 copies of the link, and the end. */
+    static const char *const chains[][4] = {{"N = 0", " + 3 - 1", "", "N == 6000"},
+                                            {"N = 0", " + 3 * x - x - 1", "", "N == 3000"},
+                                            {"0", " + N - x - x", " = 0", "N == 2"},
+                                            {"N = x", " * x", " * 5", "N == 5"},
+                                            {"true", " & x = 1", " & N = 4", "N == 4"},
+                                            {"false", " | x = 0", " | N = 4", "N == 4"},
+                                            {"true", " & x = 1", " & x", "!a condition is needed"},
+                                            {"N = x", " / x", "", "!nests more than"}};
+    for (size_t i = 0; i < sizeof chains / sizeof *chains; i++) {
+        text target = {0};
+        text_add(&target, chains[i][0]);
+        for (int k = 0; k < 3000; k++)
+            text_add(&target, chains[i][1]);
+        text_add(&target, chains[i][2]);
+        expect("const N; module m x:[0..1] init 1; endmodule", text_string(&target), chains[i][3]);
+        text_free(&target);
+    }
+}
+
 static void limits_are_stated(void) {
     text source = {0};
     text_add(&source, IDLE "formula f0 = x;");
@@ -133,6 +154,7 @@ static void limits_are_stated(void) {
 CU_TestInfo tests[] = {TEST(expressions_follow_the_manual),
                        TEST(modules_rename_and_synchronise),
                        TEST(starts_and_weights),
+                       TEST(chains_have_any_length),
                        TEST(what_no_counter_can_do_is_refused),
                        TEST(limits_are_stated),
                        CU_TEST_INFO_NULL};

@@ -143,7 +143,7 @@ static void imitator_refusals(void) {
 }
 
 static void deep_nesting(void) {
-    static const char *const openings[] = {"(", "-", "not ", "1 + "};
+    static const char *const openings[] = {"(", "-", "not ", "1 + ("};
     for (size_t i = 0; i < sizeof openings / sizeof *openings; i++) {
         text deep = {0};
         text_add(&deep, "x + ");
@@ -192,6 +192,47 @@ static void uppaal_data(void) {
            "p == 0 or p == 2 or p == 5 or p == 7");
     uppaal("broadcast chan c[2]; int k = 1;", "broadcast chan &out[2]",
            LABELS(NULL, "x < p", "out[k]!"), "A = T(c); system A;", "E<> A.t", "p >= 1");
+}
+
+/* The frame, with 3,000 copies of the link in place of its %s. */
+static char *chain(const char *frame, const char *link) {
+    text links = {0}, whole = {0};
+    for (int k = 0; k < 3000; k++)
+        text_add(&links, link);
+    text_format(&whole, frame, text_string(&links));
+    text_free(&links);
+    return text_take(&whole);
+}
+
+static void long_chains(void) {
+    /* A frame, a link and the set; n is a variable that holds 1, or 0 for IMITATOR. */
+    static const char *const of_uppaal[][3] = {
+        {"p == 0%s", " + 3 - 1", "p == 6000"},
+        {"p == 0%s", " + 3 * n - n - 1", "p == 3000"},
+        {"0%s == 0", " + p - n - n", "p == 2"},
+        {"p == 7%s", " * 6 / 2 / 3 % 9", "p == 7"},
+        {"p == n%s * 5", " * n", "p == 5"},
+        {"p == (n%s | 6)", " & n", "p == 7"},
+        {"%sp == 4", "n == 1 && n > 0 and ", "p == 4"},
+        {"%sn == 0 && 1 / (n - 1) == 0", "n == 1 && ", "false"},
+        {"%sp == 4", "n == 0 || false or ", "p == 4"},
+        {"%sp == 4", "true imply ", "p == 4"},
+        {"p == n%s", " / n", "!nests more than"}};
+    static const char *const of_imitator[][3] = {{"p = 0%s", " + 3 - 1", "p == 6000"},
+                                                 {"p = 3%s", " * 2 / 2", "p == 3"},
+                                                 {"p = 0%s", " - n + 1", "p == 3000"},
+                                                 {"%sp < 4", "n = 0 & x >= 2 && ", "p <= 3"},
+                                                 {"%sp < 4", "n = 1 or False | ", "p <= 3"}};
+    for (size_t i = 0; i < sizeof of_uppaal / sizeof *of_uppaal; i++) {
+        char *condition = chain(of_uppaal[i][0], of_uppaal[i][1]);
+        uppaal("int n = 1;", "", LABELS(NULL, condition), "system T;", "E<> T.t", of_uppaal[i][2]);
+        free(condition);
+    }
+    for (size_t i = 0; i < sizeof of_imitator / sizeof *of_imitator; i++) {
+        char *condition = chain(of_imitator[i][0], of_imitator[i][1]);
+        guard("n : int;", condition, of_imitator[i][2]);
+        free(condition);
+    }
 }
 
 /* An error counts only if some valuation meets it. */
@@ -282,7 +323,9 @@ static void uppaal_refusals(void) {
     uppaal("", "", LABELS(NULL), "", "E<> T.t", "!names no processes");
 }
 
-CU_TestInfo tests[] = {TEST(imitator_bounds),   TEST(imitator_variables),   TEST(imitator_starts),
-                       TEST(imitator_refusals), TEST(deep_nesting),         TEST(uppaal_data),
-                       TEST(uppaal_faults),     TEST(uppaal_refusals),      TEST(hidden_faults),
-                       TEST(uppaal_operators),  TEST(uppaal_drops_nothing), CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(imitator_bounds),   TEST(imitator_variables), TEST(imitator_starts),
+    TEST(imitator_refusals), TEST(deep_nesting),       TEST(long_chains),
+    TEST(uppaal_data),       TEST(uppaal_faults),      TEST(uppaal_refusals),
+    TEST(hidden_faults),     TEST(uppaal_operators),   TEST(uppaal_drops_nothing),
+    CU_TEST_INFO_NULL};
