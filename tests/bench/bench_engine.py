@@ -13,7 +13,7 @@ BOTH = ("yes", "no")
 
 
 def model(b: Bench, family: str, size: int, answer: str) -> str:
-    return b.file("model.xml", generate(family, size, answer))
+    return b.file(f"{family}-{size}-{answer}.xml", generate(family, size, answer))
 
 
 def reach(b: Bench, family: str, size: int, answer: str) -> Measurement:

@@ -72,10 +72,10 @@ def follow(b: Bench) -> None:
         writer = ('BEGIN { print "time,p,id"; for (i = 0; i < %d; i++) '
                   'print i "," 1 - i %% 2 ",k" (i %% 2 ? i - 101 : i) }' % rows)
         log = b.file("long.csv", "")
-        b.peer(["sh", "-c", 'awk "$0" > "$1"', writer, log], 60)
-        run = b.peer(["sh", "-c", 'exec "$0" trace - "$1" --follow --allow-open --quiet < "$2"',
-                      str(b.program), "G (p -> freeze k = id. F[0,200] (!p & id == k))", log],
-                     b.limit)
+        b.once(["sh", "-c", 'awk "$0" > "$1"', writer, log], 60)
+        run = b.repeated(["sh", "-c", 'exec "$0" trace - "$1" --follow --allow-open --quiet < "$2"',
+                          str(b.program), "G (p -> freeze k = id. F[0,200] (!p & id == k))", log],
+                         b.limit)
         if run.answer != "yes":
             b.fault(f"--follow on {rows} rows: {run.answer} {run.errors}")
         table.append([f"{rows:,}", run.time, run.memory, "30 MiB"])

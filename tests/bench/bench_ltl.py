@@ -86,8 +86,8 @@ def ticket(b: Bench) -> None:
     for states, fault in [(usual, None), (usual, 50), (usual, 10 ** 6), (10 * usual, None),
                           (10 * usual, 10 ** 6)]:
         steps = desk(states, fault)
-        run = b.ocap("ltl", b.file("desk.xml", desk_xml(states, steps)), TICKET, "--all-runs",
-                     expect="yes" if fault is None else "no")
+        path = b.file(f"desk-{states}-{fault or 'correct'}.xml", desk_xml(states, steps))
+        run = b.ocap("ltl", path, TICKET, "--all-runs", expect="yes" if fault is None else "no")
         peer = spin(b, desk_promela(states, steps)) if with_spin and states == usual else [""] * 3
         name = "correct" if fault is None else f"faulty from ticket {fault:,}"
         rows.append([f"{states:,} states, {name}", run.answer, run.time, run.memory, *peer])

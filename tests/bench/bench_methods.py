@@ -163,8 +163,8 @@ def methods(b: Bench) -> None:
         title, arguments = case(b)
         name = case.__name__.replace("_", "-")
         whole = b.ocap(*arguments)
-        without = b.peer([str(b.program), *arguments, "--method", f"no-{name}",
-                          "--timeout", "0.1" if b.quick else LIMIT], b.limit)
+        without = b.repeated([str(b.program), *arguments, "--method", f"no-{name}",
+                              "--timeout", "0.1" if b.quick else LIMIT], b.limit)
         if without.answer not in ("unknown", whole.answer):
             b.fault(f"{title}: {without.answer} without {name}")
         lost = without.answer == "unknown"

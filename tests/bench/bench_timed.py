@@ -55,15 +55,16 @@ def timed(b: Bench) -> None:
         rows.append([title, f"`{expected}`", run.time, run.memory])
 
     for count in [3] if b.quick else [4, 6, 8]:
-        row(f"Fischer's protocol, {count} processes", b.file("m.imi", mutex(count)),
+        row(f"Fischer's protocol, {count} processes", b.file(f"mutex-{count}.imi", mutex(count)),
             "AGnot(busy = 2)", "write <= 10 and pause >= 10")
     for count, deadline in [(3, 100)] if b.quick else [(3, 100), (6, 10 ** 9)]:
         total = " + ".join(f"d{i}" for i in range(count))
         row(f"{count} stages, deadline {deadline:,}", b.file("m.imi", stages(count, deadline)),
             "AGnot(loc[line] = late)", f"{total} <= {deadline}")
     for periods, meeting in [([3, 5], 15)] + ([] if b.quick else [([7, 11, 13, 17], 17017)]):
-        row(f"Periods {', '.join(map(str, periods))}", b.file("m.imi", conjunction(periods)),
-            "EF(accepting)", f"p >= {meeting} and p % {meeting} == 0")
+        row(f"Periods {', '.join(map(str, periods))}",
+            b.file(f"periods-{meeting}.imi", conjunction(periods)), "EF(accepting)",
+            f"p >= {meeting} and p % {meeting} == 0")
     least = 7 * 10 ** 30
     row("Beacon, with a timed run of 10^30 turns", str(ROOT / "examples/timed/beacon.imi"),
         "EF(accepting)", f"sleep >= {least} and sleep % 7 <= 1", "--assume", f"sleep >= {least}")

@@ -45,8 +45,9 @@ def logs(b: Bench) -> None:
               for order in ("ascending", "random") for holds in (True, False)]
     table = []
     for formula, remark, answer, files in cases:
-        small, large = (b.ocap("trace", b.file("log.csv", content), formula, expect=answer)
-                        for content in files)
+        name = f"{remark.split(' ')[0] or 'responses'}-{answer}"
+        small, large = (b.ocap("trace", b.file(f"{name}-{n}.csv", content), formula, expect=answer)
+                        for n, content in zip(sizes, files))
         table.append([f"`{formula}` {remark}", answer, small.time, large.time,
                       factor(large.seconds / small.seconds), large.memory])
     b.table(["Formula", "Answer", *(f"{n:,} rows" for n in sizes), "Ratio", "Memory"], table)

@@ -83,7 +83,8 @@ def wide(b: Bench) -> None:
     for (name, command, family), answer in itertools.product(FAMILIES, ("yes", "no")):
         row = [f"{name}, {answer}"]
         for bits in sizes:
-            path = b.file("model.xml", family(random.Random(bits), bits, answer == "yes").xml())
+            path = b.file(f"{family.__name__}-{bits}-{answer}.xml",
+                          family(random.Random(bits), bits, answer == "yes").xml())
             row.append(b.ocap(command, path, expect=answer).time)
         rows.append(row)
     b.table(["Family", *(f"{bits} bits" for bits in sizes)], rows)

@@ -1,5 +1,6 @@
 /* measure SECONDS REPORT COMMAND...: runs the command for at most that long, and writes its exit
- * status, time and peak memory to REPORT. A child of Python would inherit Python's peak. */
+ * status, wall and processor time, and peak memory to REPORT. A child of Python would inherit
+ * Python's peak. */
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -47,11 +48,13 @@ int main(int argc, char **argv) {
     if (wait4(child, &status, 0, &usage) < 0)
         return EXIT_FAILURE;
     double seconds = now() - start;
+    double processor = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                       (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
     FILE *report = fopen(argv[2], "w");
     if (!report)
         return EXIT_FAILURE;
-    (void)fprintf(report, "%d %d %.6f %ld\n",
+    (void)fprintf(report, "%d %d %.6f %.6f %ld\n",
                   WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), (int)overdue,
-                  seconds, usage.ru_maxrss);
+                  seconds, processor, usage.ru_maxrss);
     return fclose(report) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -28,6 +28,7 @@ class Measurement:
     status: int
     timed_out: bool
     seconds: float  # by the wall clock; the limit, if it timed out
+    processor_seconds: float  # user and system, of all threads
     mebibytes: float
     output: str
     errors: str
@@ -61,6 +62,7 @@ class Bench:
         self.program, self.folder = program, folder
         self.limit, self.peer_limit = limit, peer_limit
         self.quick = quick  # only checks that the suites work: use small sizes
+        self.suite = ""  # the name of the one that runs
         self.faults: list[str] = []
         self._measure = folder / "measure"
         subprocess.run(["cc", "-O1", "-o", self._measure, Path(__file__).with_name("measure.c")],
@@ -87,22 +89,28 @@ class Bench:
             done = subprocess.run([str(self._measure), str(limit), str(report), *command],
                                   cwd=self.folder, stdin=subprocess.DEVNULL, stdout=sink,
                                   stderr=subprocess.PIPE, errors="replace", check=True)
-        status, overdue, seconds, kibibytes = report.read_text().split()
+        status, overdue, seconds, processor, kibibytes = report.read_text().split()
         return Measurement(int(status), overdue == "1", limit if overdue == "1" else float(seconds),
-                           int(kibibytes) / 1024, output.read_text("utf-8", "replace"), done.stderr)
+                           float(processor), int(kibibytes) / 1024,
+                           output.read_text("utf-8", "replace"), done.stderr)
 
-    def peer(self, command: Sequence[str], limit: Optional[float] = None) -> Measurement:
-        """Any command, by default under the peers' time limit."""
-        runs = [self.once(command, limit or self.peer_limit)]
+    def repeated(self, command: Sequence[str], limit: float) -> Measurement:
+        runs = [self.once(command, limit)]
         while runs[0].seconds < REPEAT_BELOW and len(runs) < REPEATS and not self.quick:
-            runs.append(self.once(command, limit or self.peer_limit))
+            runs.append(self.once(command, limit))
         middle = statistics.median_low(run.seconds for run in runs)
         return next(run for run in runs if run.seconds == middle)
 
-    def ocap(self, *arguments: str, expect: Optional[str] = None,
-             program: Optional[Path] = None) -> Measurement:
+    def peer(self, command: Sequence[str], limit: Optional[float] = None) -> Measurement:
+        """Another tool, by default under the peers' time limit."""
+        return self.repeated(command, limit or self.peer_limit)
+
+    def own(self, arguments: Sequence[str]) -> Measurement:
+        return self.repeated([str(self.program), *arguments], self.limit)
+
+    def ocap(self, *arguments: str, expect: Optional[str] = None) -> Measurement:
         """An error or a wrong answer is a fault; running out of time shows in the tables."""
-        run = self.peer([str(program or self.program), *arguments], self.limit)
+        run = self.own(arguments)
         if run.answer == "error" or expect and run.answer not in (expect, "unknown"):
             self.fault(f"ocap {' '.join(arguments)}: {run.answer}, not {expect or 'an answer'}"
                        f" (status {run.status}) {run.errors.strip()}")
@@ -113,9 +121,15 @@ class Bench:
     def note(self, paragraph: str) -> None:
         print(f"{paragraph}\n", flush=True)
 
-    def table(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    def markdown(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
         lines = [header, ["---"] + ["---:"] * (len(header) - 1), *rows]
-        self.note("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines))
+        return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        self.note(self.markdown(header, rows))
+
+    def finish(self) -> None:
+        """After the last suite."""
 
 
 Suite = Callable[[Bench], None]
