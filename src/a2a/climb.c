@@ -104,8 +104,7 @@ static void visit_final(const climber *c, uint32_t final, a2a_climb *climb) {
          gain += rise)
         for (size_t i = 0; i < length; i++)
             vector_push(loop, loop->at[i]);
-    for (size_t i = 0; i < detour.count; i++)
-        vector_push(loop, detour.at[i]);
+    vector_concat(loop, &detour);
     vector_free(&detour);
 }
 

@@ -29,8 +29,7 @@ static indices relevant_parameters(const automaton *model, const cond *residue) 
     cond_parameters(residue, &all);
     for (size_t i = 0; i < model->transitions.count; i++) {
         cond_parameters(model->transitions.at[i].guard, &some);
-        for (size_t j = 0; j < some.count; j++)
-            vector_push(&all, some.at[j]);
+        vector_concat(&all, &some);
     }
     indices_sort(&all);
     vector_free(&some);

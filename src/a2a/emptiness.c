@@ -43,12 +43,11 @@ typedef struct suffix_search {
 } suffix_search;
 
 static const cond *next_residue(suffix_search *s, const cond *residue, uint32_t letter) {
-    uint32_t *known = map_at(&s->residue_steps, pair_key(residue->id, letter));
-    if (*known == NONE) {
-        *known = (uint32_t)s->residues.count;
+    uint32_t known =
+        map_intern(&s->residue_steps, pair_key(residue->id, letter), s->residues.count);
+    if (known == s->residues.count)
         vector_push(&s->residues, residue_after(s->ctx, residue, letter));
-    }
-    return s->residues.at[*known];
+    return s->residues.at[known];
 }
 
 /* In the search for a rejected word, the lesser summary is the better. */
@@ -157,8 +156,7 @@ static void explore(suffix_search *s, const cond *residue) {
 static void spell(const suffix_search *s, indices *word) {
     word->count = 0;
     vector_push(word, A2A_BLANK);
-    for (size_t i = 0; i < s->idle.count; i++)
-        vector_push(word, s->idle.at[i]);
+    vector_concat(word, &s->idle);
     for (const suffix_node *n = &s->nodes.at[s->found]; n->rest != NONE; n = &s->nodes.at[n->rest])
         vector_push(word, n->letter);
 }

@@ -27,12 +27,10 @@ typedef struct replay {
 } replay;
 
 static uint32_t reach(replay *p, configuration c) {
-    uint32_t *number = map_at(&p->numbers, pair_key(c.state, c.counter));
-    if (*number == NONE) {
-        *number = (uint32_t)p->found.count;
+    uint32_t number = map_intern(&p->numbers, pair_key(c.state, c.counter), p->found.count);
+    if (number == p->found.count)
         vector_push(&p->found, c);
-    }
-    return *number;
+    return number;
 }
 
 static void expand(replay *p, uint32_t number, mpz_ptr counter) {

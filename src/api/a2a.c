@@ -33,7 +33,7 @@ static bool has_formula(const a2a *t, size_t f) {
 }
 
 static bool is_new(const a2a *t, const table *names, const char *name) {
-    return table_find(names, name, strlen(name)) == NONE ||
+    return table_find_string(names, name) == NONE ||
            fail(t->ctx, NOWHERE, "the name \"%s\" is taken; choose another", name);
 }
 

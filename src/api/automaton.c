@@ -72,14 +72,10 @@ static void aim_program(ocap_model *model, const char *const *conditions, size_t
     model->targeted = model->retargeted = true;
 }
 
-static uint32_t find_name(const table *names, const char *name) {
-    return table_find(names, name, strlen(name));
-}
-
 static bool all_are_states(const automaton *a, const table *names) {
     bits *found = bits_new(table_count(names));
     for (size_t s = 0; s < a->states.count; s++) {
-        uint32_t i = find_name(names, a->states.at[s].id);
+        uint32_t i = table_find_string(names, a->states.at[s].id);
         if (i != NONE)
             bits_set(found, i);
     }
@@ -102,10 +98,10 @@ bool ocap_model_target(ocap_model *model, const char *const *states, size_t coun
     }
     table names = {0};
     for (size_t i = 0; i < count; i++)
-        table_intern(&names, states[i], strlen(states[i]), NULL);
+        table_intern_string(&names, states[i], NULL);
     bool known = all_are_states(a, &names);
     for (size_t s = 0; known && s < a->states.count; s++) {
-        bool final = find_name(&names, a->states.at[s].id) != NONE;
+        bool final = table_find_string(&names, a->states.at[s].id) != NONE;
         model->retargeted |= final != a->states.at[s].final;
         a->states.at[s].final = final;
     }

@@ -143,9 +143,7 @@ DEEP(char *, ocap_result_invariant, (const ocap_result *, r), (const char *, sta
     if (!has_certificate(r))
         return NULL;
     model_names names = model_names_of(r->question.model);
-    size_t q = 0, count = r->question.model->states.count;
-    while (q < count && strcmp(names.states[q], state_id) != 0)
-        q++;
+    size_t count = r->question.model->states.count, q = names_find(names.states, count, state_id);
     text out = {0};
     if (q == count)
         fail(r->ctx, NOWHERE, "there is no state \"%s\"", state_id);

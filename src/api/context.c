@@ -17,6 +17,15 @@ bool api_enter(context *ctx) {
     return !stopped(ctx);
 }
 
+bool api_end_aside(context *ctx, const char *missing) {
+    budget_end_aside(ctx);
+    if (!context_gave_up(ctx))
+        return true;
+    add_note(ctx, "%s: %s", missing, text_string(&ctx->message));
+    context_clear(ctx);
+    return false;
+}
+
 ocap_status ocap_last_status(const ocap_context *ctx) {
     return ctx->status == STATUS_OK      ? OCAP_OK
            : ctx->status == STATUS_ERROR ? OCAP_BAD_INPUT

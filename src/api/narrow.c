@@ -2,6 +2,7 @@
 #include "api/result.h"
 #include "arith/signs.h"
 #include "base/limits.h"
+#include "base/numbers.h"
 #include "program/program.h"
 
 #include <string.h>
@@ -71,8 +72,6 @@ bool read_settings(ocap_result *r) {
     return true;
 }
 
-static bool is_whole(const setting *s) { return mpz_cmp_ui(mpq_denref(s->value), 1) == 0; }
-
 static bool unknown_parameter(const ocap_result *r, const char *name) {
     text known = {0};
     text_add(&known, r->parameters.count ? "the free parameters are " : "there is no free one");
@@ -84,16 +83,14 @@ static bool unknown_parameter(const ocap_result *r, const char *name) {
 }
 
 static bool fix(ocap_result *r, const setting *s, conds *parts) {
-    size_t p = 0;
-    while (p < r->parameters.count && strcmp(r->parameters.at[p], s->name) != 0)
-        p++;
+    size_t p = names_find(r->parameters.at, r->parameters.count, s->name);
     if (p == r->parameters.count)
         return unknown_parameter(r, s->name);
     if (s->is_truth)
         return fail(r->ctx, in_setting, "the value of %s, \"%s\", is not a number", s->name,
                     s->written);
     bool is_signed = signs_include(result_signs(r), p);
-    if (!is_whole(s) || (mpq_sgn(s->value) < 0 && !is_signed))
+    if (!rational_is_whole(s->value) || (mpq_sgn(s->value) < 0 && !is_signed))
         return fail(r->ctx, in_setting, "%s cannot be %Qd: parameters are %s numbers", s->name,
                     s->value, is_signed ? "whole" : "natural");
     r->fixed[p] = number_of(r->ctx, mpq_numref(s->value));
@@ -115,7 +112,7 @@ static scope widened_scope(ocap_result *r, substitution *taken) {
         all[i] = names.parameters[i];
     for (size_t i = 0; i < r->settings.count; i++) {
         const setting *s = &r->settings.at[i];
-        if (s->taken && is_whole(s)) {
+        if (s->taken && rational_is_whole(s->value)) {
             all[names.count] = s->name;
             values[names.count++] = term_number(r->ctx, mpq_numref(s->value));
         }

@@ -151,6 +151,9 @@ static inline bool query_shows_model(const ocap_query *q) {
  * is spent. */
 bool api_enter(context *ctx);
 
+/* Ends an aside. If that gave up, notes what is missing and why, and returns false. */
+bool api_end_aside(context *ctx, const char *missing);
+
 /* The query owns `data`. `model` may be NULL. */
 ocap_query *query_new(context *ctx, const query_kind *kind, const ocap_model *model, void *data);
 

@@ -39,7 +39,7 @@ static bool check_variables(context *ctx, const sat_query *q) {
     for (size_t i = 0; i < q->variables.count; i++) {
         const char *name = q->variables.at[i];
         bool fresh;
-        table_intern(&seen, name, strlen(name), &fresh);
+        table_intern_string(&seen, name, &fresh);
         if (!name_is_valid(name))
             fail(ctx, NOWHERE, "\"%s\" cannot name a variable; use letters, digits and _", name);
         else if (!fresh)
@@ -54,7 +54,7 @@ static bool check_variables(context *ctx, const sat_query *q) {
 static bool check_propositions(context *ctx, const sat_query *q, const formula *f) {
     for (size_t i = 0; i < q->variables.count; i++) {
         const char *name = q->variables.at[i];
-        uint32_t found = table_find(&f->propositions, name, strlen(name));
+        uint32_t found = table_find_string(&f->propositions, name);
         if (found != NONE)
             return fail(ctx, formula_place(f, f->first_uses.at[found]),
                         "'%s' is a variable, so compare it, as in %s > 0", name, name);
@@ -107,15 +107,11 @@ static bool compile(ocap_result *r) {
     return true;
 }
 
-static bool is_quantifier(formula_kind kind) {
-    return kind == FORMULA_ALL_PATHS || kind == FORMULA_SOME_PATH;
-}
-
 static sat_decider *decider_for(const ocap_result *r) {
     const sat_result *own = r->data;
     if (asks(r, OCAP_SAT_KRSS))
         return krss_decide;
-    return formula_find(own->formula, is_quantifier) ? trees_decide : words_decide;
+    return formula_find(own->formula, kind_is_path_quantifier) ? trees_decide : words_decide;
 }
 
 /* Only a limit on time or memory makes the answer unknown after all. */
@@ -124,12 +120,7 @@ static void find_core(ocap_result *r, sat_question q) {
     progress(r->ctx, "finding the core", 0);
     budget_begin_aside(r->ctx, 1e9);
     size_t count = sat_find_core(q, decider_for(r), own->conjuncts.at);
-    budget_end_aside(r->ctx);
-    if (context_gave_up(r->ctx)) {
-        add_note(r->ctx, "the core conflicts, but may not be minimal: %s",
-                 text_string(&r->ctx->message));
-        context_clear(r->ctx);
-    }
+    api_end_aside(r->ctx, "the core conflicts, but may not be minimal");
     for (size_t i = 0; i < count; i++) {
         span at = own->conjuncts.at[i].part->whole;
         const char *written =
@@ -285,4 +276,49 @@ const char *ocap_result_core_text(const ocap_result *r, size_t index) {
 
 size_t ocap_result_core_line(const ocap_result *r, size_t index) {
     return culprit_at(r, index).where.line;
+}
+
+/* Emptiness of constraint automata: a result with a model alone. */
+
+typedef struct automaton_source {
+    const char *name, *xml;
+    size_t size;
+} automaton_source;
+
+static void decide_emptiness(ocap_result *r) {
+    const automaton_source *source = r->query->data;
+    sat_result *own = r->data = mem_zero(1, sizeof *own);
+    tree_problem *p = constraint_automaton_parse(r->ctx, source->name, source->xml, source->size);
+    r->outcome.answer = tree_problem_decide(p, &own->model);
+    r->witnessed = r->outcome.answer == ANSWER_YES;
+}
+
+static void print_emptiness(const ocap_result *r, bool inside, text *out) {
+    (void)r;
+    text_add(out, inside ? "the automaton has an accepting run" : "the automaton accepts nothing");
+}
+
+ocap_query *ocap_query_nonempty(ocap_context *ctx, const char *name, const char *xml, size_t size) {
+    static const query_kind kind = {.decide = decide_emptiness,
+                                    .verdict = print_emptiness,
+                                    .explain = explain,
+                                    .explain_json = explain_json,
+                                    .witness = write_model,
+                                    .release_result = release_result};
+    if (!api_enter(ctx))
+        return NULL;
+    ocap_query *query = query_new(ctx, &kind, NULL, NULL);
+    automaton_source source = {arena_keep(&query->storage, name),
+                               arena_string(&query->storage, xml, size), size};
+    query->data = arena_copy(&query->storage, &source, 1, sizeof source);
+    return query;
+}
+
+ocap_query *ocap_query_nonempty_file(ocap_context *ctx, const char *path) {
+    text xml = {0};
+    ocap_query *query = NULL;
+    if (api_enter(ctx) && file_read(ctx, path, &xml))
+        query = ocap_query_nonempty(ctx, file_name(path), text_string(&xml), xml.length);
+    text_free(&xml);
+    return query;
 }

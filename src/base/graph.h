@@ -47,6 +47,13 @@ uint32_t graph_search(const graph *g, const uint32_t *sources, size_t count, arc
 /* Reverses the list from that place on. */
 void indices_reverse(indices *list, size_t from);
 
+/* Union-find: the leader of the class of `v`. A leader is its own parent. */
+static inline uint32_t leader_of(uint32_t *parent, uint32_t v) {
+    while (parent[v] != v)
+        v = parent[v] = parent[parent[v]];
+    return v;
+}
+
 /* Numbers the components so that no arc leads to a higher one, and returns their count. */
 uint32_t graph_components(const graph *g, uint32_t *component);
 

@@ -71,6 +71,19 @@ void numbers_free(mpz_t *numbers, size_t count) {
     free(numbers);
 }
 
+mpq_t *rationals_new(size_t count) {
+    mpq_t *rationals = mem_alloc(count, sizeof *rationals);
+    for (size_t i = 0; i < count; i++)
+        mpq_init(rationals[i]);
+    return rationals;
+}
+
+void rationals_free(mpq_t *rationals, size_t count) {
+    for (size_t i = 0; rationals && i < count; i++)
+        mpq_clear(rationals[i]);
+    free(rationals);
+}
+
 void *arena_alloc(arena *a, size_t count, size_t size) {
     size_t wanted = (total_size(count, size) + 7) & ~(size_t)7;
     if (wanted > a->left) {
@@ -114,6 +127,13 @@ mpz_srcptr arena_number(arena *a, mpz_srcptr number) {
     return mpz_roinit_n(copy, limbs, mpz_sgn(number) * (mp_size_t)size);
 }
 
+mpq_srcptr arena_rational(arena *a, mpq_srcptr number) {
+    mpq_ptr copy = arena_alloc(a, 1, sizeof *copy);
+    *mpq_numref(copy) = *arena_number(a, mpq_numref(number));
+    *mpq_denref(copy) = *arena_number(a, mpq_denref(number));
+    return copy;
+}
+
 void arena_free(arena *a) {
     while (a->chunks) {
         struct arena_chunk *chunk = a->chunks;
@@ -134,13 +154,16 @@ static int by_index(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-void indices_sort(indices *list) {
-    if (list->count < 2)
-        return;
-    vector_sort(list, by_index);
-    size_t kept = 1;
-    for (size_t i = 1; i < list->count; i++)
-        if (list->at[i] != list->at[kept - 1])
-            list->at[kept++] = list->at[i];
-    list->count = kept;
+size_t sort_unique(void *block, size_t count, size_t size,
+                   int (*compare)(const void *, const void *)) {
+    if (count < 2)
+        return count;
+    qsort(block, count, size, compare);
+    char *first = block, *last = first;
+    for (size_t i = 1; i < count; i++)
+        if (compare(last, first + i * size) != 0 && (last += size) != first + i * size)
+            memcpy(last, first + i * size, size);
+    return (size_t)(last - first) / size + 1;
 }
+
+void indices_sort(indices *list) { vector_sort_unique(list, by_index); }

@@ -22,6 +22,8 @@ MEM_RESULT char *mem_string(const char *string);
 /* `count` numbers, each 0, and their release. */
 MEM_RESULT mpz_t *numbers_new(size_t count);
 void numbers_free(mpz_t *numbers, size_t count);
+MEM_RESULT mpq_t *rationals_new(size_t count);
+void rationals_free(mpq_t *rationals, size_t count);
 
 /* Memory that is released all at once. A zeroed arena is empty. */
 typedef struct arena {
@@ -39,6 +41,7 @@ MEM_RESULT char *arena_string(arena *a, const char *string, size_t length);
 char *arena_keep(arena *a, const char *string);
 /* A read-only copy, which needs no mpz_clear. */
 MEM_RESULT mpz_srcptr arena_number(arena *a, mpz_srcptr number);
+MEM_RESULT mpq_srcptr arena_rational(arena *a, mpq_srcptr number);
 void arena_free(arena *a);
 
 #endif

@@ -66,6 +66,13 @@ static void table_grow(table *t) {
     t->mask = mask;
 }
 
+size_t names_find(const char *const *names, size_t count, const char *name) {
+    size_t i = 0;
+    while (i < count && strcmp(names[i], name) != 0)
+        i++;
+    return i;
+}
+
 uint32_t table_intern(table *t, const void *key, size_t size, bool *fresh) {
     if (!t->slots || t->entries.count * 2 >= t->mask)
         table_grow(t);

@@ -48,6 +48,14 @@ void text_format(text *t, const char *format, ...) {
     va_end(arguments);
 }
 
+bool text_refute(text *why, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(why, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
 /* The length of the well-formed UTF-8 character here, or 0. */
 static size_t character_length(const char *string) {
     const unsigned char *s = (const unsigned char *)string;
@@ -136,6 +144,12 @@ char *text_take(text *t) {
     char *string = t->at;
     *t = (text){0};
     return string;
+}
+
+char *text_keep(text *t, arena *storage) {
+    char *kept = arena_string(storage, t->at, t->length);
+    text_free(t);
+    return kept;
 }
 
 void text_free(text *t) {

@@ -18,6 +18,8 @@ void text_number(text *t, mpz_srcptr number);
 /* As gmp_printf: %Zd and %Qd work. */
 void text_format(text *t, const char *format, ...);
 void text_vformat(text *t, const char *format, va_list arguments);
+/* As text_format(), for the reason why a check fails. Returns false. */
+bool text_refute(text *why, const char *format, ...);
 
 /* A JSON string, with its quotes. */
 void text_json(text *t, const char *string);
@@ -32,6 +34,8 @@ void text_flatten(text *t, size_t from);
 const char *text_string(const text *t);
 /* Hands the string to the caller, who frees it, and empties the text. */
 MEM_RESULT char *text_take(text *t);
+/* Likewise, but the string moves to the arena. */
+MEM_RESULT char *text_keep(text *t, arena *storage);
 void text_free(text *t);
 /* As a decimal, if it is a short one, and else as a fraction. */
 void text_rational(text *out, mpq_srcptr value);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 
 #include <stdint.h>
+#include <string.h>
 
 #define VECTOR(type)                                                                               \
     struct {                                                                                       \
@@ -25,6 +26,23 @@ MEM_RESULT void *vector_grow(void *block, size_t *capacity, size_t wanted, size_
 #define vector_push(v, ...)                                                                        \
     (vector_reserve(v, (v)->count + 1), (v)->at[(v)->count] = (__VA_ARGS__), (void)(v)->count++)
 
+/* The items must not lie in the vector. */
+#define vector_append(v, items, n)                                                                 \
+    ((n) ? (vector_reserve(v, (v)->count + (n)), (void)sizeof((v)->at == (items)),                 \
+            memcpy((void *)((v)->at + (v)->count), (const void *)(items), (n) * sizeof *(v)->at),  \
+            (void)((v)->count += (n)))                                                             \
+         : (void)0)
+#define vector_concat(v, other) vector_append(v, (other)->at, (other)->count)
+
+/* The address of an element, after adding zeroed ones up to it. */
+#define vector_slot(v, index)                                                                      \
+    ((index) < (v)->count ? (void)0                                                                \
+                          : (vector_reserve(v, (size_t)(index) + 1),                               \
+                             memset((void *)((v)->at + (v)->count), 0,                             \
+                                    ((size_t)(index) + 1 - (v)->count) * sizeof *(v)->at),         \
+                             (void)((v)->count = (size_t)(index) + 1)),                            \
+     &(v)->at[index])
+
 #define vector_pop(v) ((v)->at[--(v)->count])
 #define vector_last(v) ((v)->at[(v)->count - 1])
 #define vector_free(v)                                                                             \
@@ -41,7 +59,11 @@ MEM_RESULT void *vector_grow(void *block, size_t *capacity, size_t wanted, size_
 #define vector_sort(v, compare)                                                                    \
     ((v)->count > 1 ? qsort((void *)(v)->at, (v)->count, sizeof *(v)->at, compare) : (void)0)
 
-/* Sorts and removes repeats. */
+/* These sort and remove repeats. The first returns how many are left. */
+size_t sort_unique(void *block, size_t count, size_t size,
+                   int (*compare)(const void *, const void *));
+#define vector_sort_unique(v, compare)                                                             \
+    ((void)((v)->count = sort_unique((void *)(v)->at, (v)->count, sizeof *(v)->at, compare)))
 void indices_sort(indices *list);
 
 #endif

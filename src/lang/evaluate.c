@@ -2,11 +2,6 @@
 
 #include "base/assert.h"
 
-static bool model_error(evaluation *in, place where, const char *what) {
-    in->fault = (fault){what, NULL, where, false};
-    return false;
-}
-
 static bool overflow(evaluation *in, place where) {
     in->fault = (fault){"a discrete value does not fit in 64 bits", NULL, where, true};
     return false;

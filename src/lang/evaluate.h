@@ -37,6 +37,10 @@ typedef struct evaluation {
 } evaluation;
 
 /* These are false, or NULL, after setting the fault. */
+static inline bool model_error(evaluation *in, place where, const char *what) {
+    in->fault = (fault){what, NULL, where, false};
+    return false;
+}
 bool evaluate(evaluation *in, const expr *e, fraction *value);
 /* Follows subscripts, tests and calls to what they choose. */
 const expr *evaluate_element(evaluation *in, const expr *e);

@@ -8,11 +8,6 @@
 /* A loop is watched for a repeated state from this turn on. */
 #define FIRST_WATCHED_TURN 1024
 
-static bool model_error(evaluation *in, place where, const char *what) {
-    in->fault = (fault){what, NULL, where, false};
-    return false;
-}
-
 static bool store(evaluation *in, const expr *target, fraction value, place where) {
     if (target->kind == EXPR_LOCAL)
         return store_value(in, in->sys->local_values.at, &in->sys->locals.at[target->index], value,

@@ -2,6 +2,8 @@
 #ifndef OCAP_LANG_FRACTION_H
 #define OCAP_LANG_FRACTION_H
 
+#include "base/numbers.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -11,15 +13,6 @@ typedef struct fraction {
 } fraction;
 
 static inline fraction fraction_of(int64_t whole) { return (fraction){whole, 1}; }
-
-static inline int64_t small_gcd(int64_t a, int64_t b) {
-    while (b) {
-        int64_t rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return a < 0 ? -a : a;
-}
 
 static inline bool fraction_make(int64_t num, int64_t den, fraction *result) {
     if (num == INT64_MIN || den == INT64_MIN || den == 0)

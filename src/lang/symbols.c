@@ -32,7 +32,7 @@ void binder_end(binder *b) {
 
 bool binder_add_process(binder *b, const char *name, place where) {
     bool fresh;
-    table_intern(&b->processes, name, strlen(name), &fresh);
+    table_intern_string(&b->processes, name, &fresh);
     if (!fresh)
         return fail(b->ctx, where, "there are two automata named '%s'; rename one", name);
     vector_push(&b->locals,

@@ -25,13 +25,6 @@ const char *system_string(process_system *sys, const char *string) {
     return arena_keep(&sys->storage, string);
 }
 
-mpq_srcptr system_number(process_system *sys, mpq_srcptr number) {
-    mpq_ptr copy = arena_alloc(&sys->storage, 1, sizeof *copy);
-    *mpq_numref(copy) = *arena_number(&sys->storage, mpq_numref(number));
-    *mpq_denref(copy) = *arena_number(&sys->storage, mpq_denref(number));
-    return copy;
-}
-
 bool system_has_room(process_system *sys, size_t count, size_t limit, const char *what,
                      place where) {
     return count < limit || fail(sys->ctx, where, "the model has more than %zu %s", limit, what);

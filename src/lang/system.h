@@ -94,7 +94,9 @@ bool system_has_room(process_system *sys, size_t count, size_t limit, const char
 
 /* Copies that last as long as the system. */
 const char *system_string(process_system *sys, const char *string);
-mpq_srcptr system_number(process_system *sys, mpq_srcptr number);
+static inline mpq_srcptr system_number(process_system *sys, mpq_srcptr number) {
+    return arena_rational(&sys->storage, number);
+}
 
 /* The variable that a leaf names, or NULL. */
 static inline const discrete *system_discrete(const process_system *sys, const expr *e) {

@@ -93,7 +93,7 @@ scaled_term log_operand_read(context *ctx, formula *f, log_scope *s, span at) {
         o.frozen = (variable)i - 1;
         if (i || (*here == 'c' && !o.name[1]))
             o.name = i ? s->registers.at[i - 1].column : NULL;
-        else if (!*o.name || (*here != '{' && table_find(s->ended, o.name, strlen(o.name)) != NONE))
+        else if (!*o.name || (*here != '{' && table_find_string(s->ended, o.name) != NONE))
             fail(ctx, formula_place(f, at), "expected the name of a column");
     } else {
         return constant_read(ctx, f, at);
@@ -138,7 +138,7 @@ typedef struct resolver {
 } resolver;
 
 static bool is_numeric(const resolver *r, const test_operand *o) {
-    return o->name && table_find(&r->numeric, o->name, strlen(o->name)) != NONE;
+    return o->name && table_find_string(&r->numeric, o->name) != NONE;
 }
 
 static column_use use_in(const resolver *r, const subformula *n) {
@@ -158,7 +158,7 @@ static void find_numeric(resolver *r) {
             const subformula *n = r->f->nodes.at[id];
             for (uint32_t i = 0; i < n->read_count; i++)
                 if (n->reads[i].name && use_in(r, n) == USE_NUMBER)
-                    table_intern(&r->numeric, n->reads[i].name, strlen(n->reads[i].name), NULL);
+                    table_intern_string(&r->numeric, n->reads[i].name, NULL);
         }
     }
 }

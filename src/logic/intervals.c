@@ -37,9 +37,7 @@ static mpq_srcptr decimal(arena *storage, const char *digits, size_t length, lon
     mpq_mul(value, value, unit);
     mpq_canonicalize(value);
     mpq_clear(unit);
-    mpq_ptr kept = arena_alloc(storage, 1, sizeof *kept);
-    *mpq_numref(kept) = *arena_number(storage, mpq_numref(value));
-    *mpq_denref(kept) = *arena_number(storage, mpq_denref(value));
+    mpq_srcptr kept = arena_rational(storage, value);
     mpq_clear(value);
     return fits ? kept : NULL;
 }

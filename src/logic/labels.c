@@ -1,14 +1,15 @@
 #include "logic/labels.h"
 
+#include "base/id_set.h"
+
 #include <string.h>
 
 enum { LABELS_SHOWN = 12 };
 
 static bool is_variable(const automaton *model, const char *name) {
-    for (size_t i = 0; i < model->parameters.count; i++)
-        if (strcmp(model->parameters.at[i], name) == 0)
-            return true;
-    return strcmp(model->counter, name) == 0;
+    size_t count = model->parameters.count;
+    return names_find(model->parameters.at, count, name) < count ||
+           strcmp(model->counter, name) == 0;
 }
 
 static bool is_register(const formula *f, const char *name) {
@@ -47,7 +48,7 @@ static bool refuse_name(const automaton *model, const formula *f, uint32_t propo
 }
 
 static uint32_t find_proposition(const formula *f, const char *name, bits *known) {
-    uint32_t found = name ? table_find(&f->propositions, name, strlen(name)) : NONE;
+    uint32_t found = name ? table_find_string(&f->propositions, name) : NONE;
     if (found != NONE)
         bits_set(known, found);
     return found;
@@ -62,7 +63,6 @@ bool labelling_build(labelling *l, const automaton *model, const formula *f) {
         of_label[i] = find_proposition(f, model->labels.at[i], known);
 
     indices letter = {0};
-    vector_reserve(&letter, 1);
     for (size_t q = 0; q < model->states.count; q++) {
         const state *s = &model->states.at[q];
         letter.count = 0;
@@ -72,9 +72,7 @@ bool labelling_build(labelling *l, const automaton *model, const formula *f) {
         for (uint32_t i = 0; i < s->label_count; i++)
             if (of_label[s->labels[i]] != NONE)
                 vector_push(&letter, of_label[s->labels[i]]);
-        indices_sort(&letter);
-        l->letter_of[q] =
-            table_intern(&l->letters, letter.at, letter.count * sizeof *letter.at, NULL);
+        l->letter_of[q] = id_set_intern(&l->letters, &letter);
     }
     uint32_t missing = 0;
     while (missing < count && bits_has(known, missing))
@@ -91,10 +89,5 @@ void labelling_free(labelling *l) {
 }
 
 bool letter_has(const labelling *l, uint32_t letter, uint32_t proposition) {
-    const uint32_t *list = table_key(&l->letters, letter);
-    size_t count = table_key_size(&l->letters, letter) / sizeof *list;
-    for (size_t i = 0; i < count && list[i] <= proposition; i++)
-        if (list[i] == proposition)
-            return true;
-    return false;
+    return id_set_has(id_set_at(&l->letters, letter), proposition);
 }

@@ -34,7 +34,7 @@ static const ltl *share(ltl_pool *p, ltl f) {
     for (uint32_t i = 0; i < f.count; i++)
         vector_push(&key, f.operands[i]->id);
     bool fresh = false;
-    f.id = table_intern(&p->keys, key.at, key.count * sizeof *key.at, &fresh);
+    f.id = table_intern_list(&p->keys, &key, &fresh);
     vector_free(&key);
     if (fresh) {
         if (f.count)

@@ -138,10 +138,7 @@ static const subformula *parse_braces(formula_parser *p, span open) {
 }
 
 static bool in_force(const formula_parser *p, const char *name) {
-    for (size_t i = 0; i < p->names.count; i++)
-        if (strcmp(p->names.at[i], name) == 0)
-            return true;
-    return false;
+    return names_find(p->names.at, p->names.count, name) < p->names.count;
 }
 
 /* The usual reason for an unknown name is a freeze that covers less than its author meant. */
@@ -238,7 +235,7 @@ static const subformula *parse_freeze(formula_parser *p, span word) {
     const subformula *body = parse_level(p, LEVEL_PREFIX);
     p->names.count--;
     p->log.registers.count--;
-    table_intern(&p->ended, node.name, strlen(node.name), NULL);
+    table_intern_string(&p->ended, node.name, NULL);
     return body ? finish(p, node, word.start, &body, 1) : NULL;
 }
 
@@ -451,10 +448,10 @@ static scaled_term model_constant_read(void *data, size_t start, size_t end) {
 static formula *parse(context *ctx, const scope *names, const char *source, place where,
                       operand_reader own, const model_atoms *atoms) {
     formula *f = mem_zero(1, sizeof *f);
-    f->source = arena_string(&f->storage, source, strlen(source));
+    f->source = arena_keep(&f->storage, source);
     f->where = where;
     if (where.file)
-        f->where.file = arena_string(&f->storage, where.file, strlen(where.file));
+        f->where.file = arena_keep(&f->storage, where.file);
     f->parameters = names->count;
 
     formula_parser p = {.ctx = ctx, .f = f, .counter = names->counter, .atoms = atoms};
@@ -462,8 +459,7 @@ static formula *parse(context *ctx, const scope *names, const char *source, plac
     p.log.ended = &p.ended;
     own.data = &p;
     p.own = own.read ? &own : NULL;
-    for (size_t i = 0; i < names->count; i++)
-        vector_push(&p.names, names->parameters[i]);
+    vector_append(&p.names, names->parameters, names->count);
     f->root = parse_whole(&p);
     vector_free(&p.names);
     vector_free(&p.heights);

@@ -5,21 +5,7 @@
 typedef VECTOR(ways) ways_list;
 
 static uint32_t set_of(tableau *t, const indices *sorted) {
-    if (!sorted->count)
-        return EMPTY_SET;
-    return table_intern(&t->sets, sorted->at, sorted->count * sizeof *sorted->at, NULL);
-}
-
-members set_members(const tableau *t, uint32_t set) {
-    return (members){table_key(&t->sets, set), table_key_size(&t->sets, set) / sizeof(uint32_t)};
-}
-
-bool set_has(const tableau *t, uint32_t set, uint32_t member) {
-    members m = set_members(t, set);
-    for (size_t i = 0; i < m.count && m.at[i] <= member; i++)
-        if (m.at[i] == member)
-            return true;
-    return false;
+    return sorted->count ? table_intern_list(&t->sets, sorted, NULL) : EMPTY_SET;
 }
 
 uint32_t set_intersection(tableau *t, uint32_t a, uint32_t b) {
@@ -28,15 +14,8 @@ uint32_t set_intersection(tableau *t, uint32_t a, uint32_t b) {
     if (b == NONE || a == EMPTY_SET)
         return a;
     uint32_t *known = map_at(&t->intersections, pair_key(a, b));
-    if (*known == NONE) {
-        indices common = {0};
-        members m = set_members(t, a);
-        for (size_t i = 0; i < m.count; i++)
-            if (set_has(t, b, m.at[i]))
-                vector_push(&common, m.at[i]);
-        *known = set_of(t, &common);
-        vector_free(&common);
-    }
+    if (*known == NONE)
+        *known = id_set_intersect(&t->sets, a, b);
     return *known;
 }
 
@@ -274,7 +253,7 @@ moves tableau_moves(tableau *t, uint32_t due, reading here) {
     uint32_t known = map_get(&t->departures, reading_key(due, here));
     if (known != NONE)
         return t->known_moves.at[known];
-    members m = set_members(t, due);
+    id_set m = set_members(t, due);
     ltls formulas = {0};
     for (size_t i = 0; i < m.count; i++)
         vector_push(&formulas, t->pool->formulas.at[m.at[i]]);

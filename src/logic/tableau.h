@@ -3,6 +3,7 @@
 #ifndef OCAP_LOGIC_TABLEAU_H
 #define OCAP_LOGIC_TABLEAU_H
 
+#include "base/id_set.h"
 #include "logic/labels.h"
 #include "logic/ways.h"
 
@@ -48,14 +49,9 @@ uint32_t tableau_start(tableau *t, const ltl *f);
 /* The most promising come first. The tableau owns them. Incomplete after a recorded stop. */
 moves tableau_moves(tableau *t, uint32_t due, reading here);
 
-/* Ascending. */
-typedef struct members {
-    const uint32_t *at;
-    size_t count;
-} members;
-
-members set_members(const tableau *t, uint32_t set);
-bool set_has(const tableau *t, uint32_t set, uint32_t member);
+static inline id_set set_members(const tableau *t, uint32_t set) {
+    return id_set_at(&t->sets, set);
+}
 /* NONE stands for the set of everything. */
 uint32_t set_intersection(tableau *t, uint32_t a, uint32_t b);
 

@@ -1,5 +1,6 @@
 #include "logic/ways.h"
 
+#include "base/id_set.h"
 #include "base/tuning.h"
 
 #define LIMIT_WAYS 2000000
@@ -18,12 +19,8 @@ static way way_copy(arena *storage, const uint32_t *demands, size_t count) {
 }
 
 bool way_within(const way *a, const way *b) {
-    if (a->signature & ~b->signature)
-        return false;
-    uint32_t i = 0;
-    for (uint32_t j = 0; i < a->count && j < b->count && b->demands[j] <= a->demands[i]; j++)
-        i += a->demands[i] == b->demands[j];
-    return i == a->count;
+    return !(a->signature & ~b->signature) &&
+           id_set_within((id_set){a->demands, a->count}, (id_set){b->demands, b->count});
 }
 
 static bool any_within(const way *list, size_t count, const way *w) {
@@ -115,8 +112,7 @@ ways ways_single(ltl_pool *p, arena *storage, indices *demands) {
 ways ways_any(ltl_pool *p, arena *storage, const ways *operands, size_t count) {
     way_list list = {0};
     for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < operands[i].count; j++)
-            vector_push(&list, operands[i].at[j]);
+        vector_concat(&list, &operands[i]);
     minimise(p->guards.ctx, &list);
     return keep(storage, &list);
 }

@@ -80,6 +80,8 @@ static const program_expr *refuse_name(const program_binder *b, lexeme name) {
     return NULL;
 }
 
+static const program_expr *program_bind(program_binder *b, const syntax *s);
+
 static const program_expr *bind_definition(program_binder *b, bound_name *n, lexeme use) {
     program *p = b->p;
     const program_declaration *d = n->declared;
@@ -242,7 +244,7 @@ static const program_expr *bind_node(program_binder *b, const syntax *s) {
     }
 }
 
-const program_expr *program_bind(program_binder *b, const syntax *s) {
+static const program_expr *program_bind(program_binder *b, const syntax *s) {
     bool fits = within_nesting(b->p->ctx, b->depth++, s->token.where) && !stopped(b->p->ctx);
     const program_expr *e = fits ? bind_node(b, s) : NULL;
     b->depth--;

@@ -194,7 +194,7 @@ typedef struct program_binder {
 lexeme program_renamed_by(const syntax *renamings, lexeme name);
 lexeme program_renamed(const program_binder *b, lexeme name);
 bound_name *program_lookup(const program *p, lexeme name);
-const program_expr *program_bind(program_binder *b, const syntax *s);
+
 const program_expr *program_bind_name(program_binder *b, lexeme name);
 /* Also checks that it has the type, and that its constants have values. */
 const program_expr *program_bind_as(program_binder *b, const syntax *s, program_type type);

@@ -41,23 +41,19 @@ static const cond *conjunction(program *p, const cond *a, const cond *b) {
 const cond *program_conjoin(program *p, const cond *a, const cond *b) {
     if (b == p->always || a == b)
         return a;
-    uint32_t *known = map_at(&p->conjunctions, pair_key(a->id, b->id));
-    if (*known == NONE) {
-        *known = (uint32_t)p->conjoined.count;
+    uint32_t known = map_intern(&p->conjunctions, pair_key(a->id, b->id), p->conjoined.count);
+    if (known == p->conjoined.count)
         vector_push(&p->conjoined, conjunction(p, a, b));
-    }
-    return p->conjoined.at[*known];
+    return p->conjoined.at[known];
 }
 
 const cond *program_before(program *p, const cond *c, const term *next) {
     if (!next || !c->has_counter)
         return c;
-    uint32_t *known = map_at(&p->preconditions, pair_key(c->id, next->id));
-    if (*known == NONE) {
-        *known = (uint32_t)p->conjoined.count;
+    uint32_t known = map_intern(&p->preconditions, pair_key(c->id, next->id), p->conjoined.count);
+    if (known == p->conjoined.count)
         vector_push(&p->conjoined, cond_substitute(p->ctx, c, &(substitution){next, NULL, 0}));
-    }
-    return p->conjoined.at[*known];
+    return p->conjoined.at[known];
 }
 
 uint32_t program_add_fault(program *p, place where, const char *format, ...) {

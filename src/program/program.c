@@ -1,5 +1,6 @@
 /* From the source and the settings to constants, variables and commands. */
 #include "base/limits.h"
+#include "base/numbers.h"
 #include "program/internal.h"
 
 #include <string.h>
@@ -21,7 +22,7 @@ static const program_expr *set_value(program *p, const program_declaration *d,
                                      const program_setting *s) {
     static const char *const wanted[] = {"true or false", "an integer", "a number"};
     if (s->is_truth != (d->type == TYPE_BOOL) ||
-        (d->type == TYPE_INT && mpz_cmp_ui(mpq_denref(s->value), 1) != 0))
+        (d->type == TYPE_INT && !rational_is_whole(s->value)))
         fail(p->ctx, (place){"--set", 0, 0}, "%s must be %s", s->name, wanted[d->type]);
     const program_expr *e = program_literal(p, d->type, s->value);
     if (e)
@@ -204,12 +205,10 @@ static void bind_command(program_binder *b, const syntax *s, uint32_t module, ma
     lexeme name = program_renamed(b, s->token);
     uint32_t action =
         name.kind == LEXEME_NAME ? table_intern(&p->actions, name.at, name.length, NULL) : NONE;
-    uint32_t *group = map_at(groups, action);
-    if (*group == NONE) {
-        *group = (uint32_t)p->groups.count;
+    uint32_t group = map_intern(groups, action, p->groups.count);
+    if (group == p->groups.count)
         vector_push(&p->groups, (command_group){module, .action = action});
-    }
-    vector_push(&p->groups.at[*group].commands, c);
+    vector_push(&p->groups.at[group].commands, c);
 }
 
 /* With NONE, the global variables. */

@@ -83,13 +83,6 @@ static const syntax *parse_name(syntax_parser *p) {
     return syntax_copy(p, (syntax){.kind = SYNTAX_NAME, .token = need_name(p->lx, "a name")});
 }
 
-static const syntax *with_children(syntax_parser *p, int kind, lexeme token, syntaxes *children) {
-    const syntax *made =
-        syntax_copy(p, (syntax){kind, token, NULL, (uint32_t)children->count, 0, children->at});
-    vector_free(children);
-    return made;
-}
-
 static const syntax *parse_assignment(syntax_parser *p) {
     lexer *lx = p->lx;
     if (!lexer_take(lx, "("))
@@ -121,7 +114,7 @@ static const syntax *parse_branch(syntax_parser *p) {
         do
             vector_push(&parts, parse_assignment(p));
         while (lexer_take(lx, "&"));
-    return with_children(p, SYNTAX_BRANCH, first, &parts);
+    return syntax_of_list(p, SYNTAX_BRANCH, first, &parts);
 }
 
 static const syntax *parse_command(syntax_parser *p) {
@@ -136,7 +129,7 @@ static const syntax *parse_command(syntax_parser *p) {
         vector_push(&parts, parse_branch(p));
     while (lexer_take(lx, "+"));
     lexer_need(lx, ";");
-    return with_children(p, SYNTAX_COMMAND, action, &parts);
+    return syntax_of_list(p, SYNTAX_COMMAND, action, &parts);
 }
 
 static void declare(syntax_parser *p, program_declaration d, const char *before_value) {

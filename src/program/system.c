@@ -64,8 +64,7 @@ static subsystem compose(program *p, subsystem left, subsystem right, const indi
             fail(p->ctx, (place){p->source->file, 0, 0},
                  "the modules synchronise in more than %d ways, the limit", LIMIT_SYNCHRONISATIONS);
     }
-    for (size_t i = 0; i < right.alphabet.count; i++)
-        vector_push(&left.alphabet, right.alphabet.at[i]);
+    vector_concat(&left.alphabet, &right.alphabet);
     whole.alphabet = left.alphabet;
     indices_sort(&whole.alphabet);
     vector_free(&left.joints);

@@ -112,8 +112,7 @@ static distance_matrix step_matrix(const distances *d, size_t index) {
 }
 
 static uint32_t pair_vertex(map *vertices, uint32_t at, uint32_t pair) {
-    uint32_t *vertex = map_at(vertices, pair_key(at, pair));
-    return *vertex = *vertex == NONE ? (uint32_t)vertices->count - 1 : *vertex;
+    return map_intern(vertices, pair_key(at, pair), vertices->count);
 }
 
 /* Condition (★) fails: along some cycle a pair of values never moves apart, and closes in. */

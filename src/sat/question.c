@@ -2,10 +2,6 @@
 
 #include <string.h>
 
-static relation mirrored(relation rel) {
-    return rel == REL_EQ || rel == REL_NE ? rel : (relation)(REL_GT - rel);
-}
-
 static bool read_sides(context *ctx, const formula *f, const subformula *node, order_side *sides) {
     const term *t = node->test.difference;
     if (node->test.divides)
@@ -47,7 +43,8 @@ bool order_test_read(context *ctx, const sat_question *q, const subformula *node
         test->rel = relation_holds(node->test.rel, mpz_sgn(t->constant)) ? REL_EQ : REL_NE;
         return true;
     }
-    test->rel = mpz_sgn(t->parts[0].factor) > 0 ? node->test.rel : mirrored(node->test.rel);
+    test->rel =
+        mpz_sgn(t->parts[0].factor) > 0 ? node->test.rel : relation_mirrored(node->test.rel);
     mpz_neg(mpq_numref(test->constant), t->constant);
     mpz_set(mpq_denref(test->constant), t->parts[0].factor);
     mpq_canonicalize(test->constant);

@@ -104,8 +104,7 @@ const expr *update_linear(network *net, uint32_t clock, const expr *value, place
 bound bound_add(network *net, bound b, int sign, const bound *other);
 /* Can the weights and the constant add up to less than 0? */
 bool bound_may_be_negative(const bound *b);
-/* a REL b is the same as b MIRRORED a. */
-relation relation_mirrored(relation rel);
+
 /* The weights and the constant, times the least number that makes them whole. */
 const term *bound_term(const network *net, const bound *b);
 /* A bound with neither clock nor rest, as a condition on the parameters. */

@@ -62,12 +62,11 @@ static uint64_t hash_before(const tidier *t, size_t end) {
 static uint32_t kind_of(tidier *t, run_item *item) {
     uint32_t number = count_number(t, item->times);
     item->times = shared_count(t, item->times, number);
-    uint32_t *kind = map_at(&t->kinds, pair_key(number << 1 | item->is_block, item->index));
-    if (*kind == NONE) {
-        *kind = (uint32_t)t->latest.count;
+    uint32_t kind =
+        map_intern(&t->kinds, pair_key(number << 1 | item->is_block, item->index), t->latest.count);
+    if (kind == t->latest.count)
         vector_push(&t->latest, NONE);
-    }
-    return *kind;
+    return kind;
 }
 
 static size_t body_length(const tidier *t, const run_item *item) {

@@ -34,21 +34,13 @@ typedef struct validator {
     mpz_t offset, last;
 } validator;
 
-static bool reject(validator *v, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    text_vformat(v->why, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
 /* The format has a %s for each state; the second may be NONE. */
 static bool reject_states(validator *v, const char *format, uint32_t first, uint32_t second) {
     text one = {0}, other = {0};
     print_state(&one, v->a, first);
     if (second != NONE)
         print_state(&other, v->a, second);
-    reject(v, format, text_string(&one), text_string(&other));
+    text_refute(v->why, format, text_string(&one), text_string(&other));
     text_free(&one);
     text_free(&other);
     return false;
@@ -57,20 +49,20 @@ static bool reject_states(validator *v, const char *format, uint32_t first, uint
 static void name_transition(validator *v, uint32_t index) {
     const transition *t = &v->a->transitions.at[index];
     if (t->id)
-        reject(v, "transition \"%s\"", t->id);
+        text_refute(v->why, "transition \"%s\"", t->id);
     else
-        reject(v, "transition %u", index + 1);
+        text_refute(v->why, "transition %u", index + 1);
     reject_states(v, " (%s -> %s", t->from, t->to);
-    reject(v, t->line ? ", line %u)" : ")", t->line);
+    text_refute(v->why, t->line ? ", line %u)" : ")", t->line);
 }
 
 static bool reject_guard(validator *v, uint32_t step, mpz_srcptr counter) {
     uint32_t index = run_transition(v->r, step);
     scope names = automaton_scope(v->a, true);
     name_transition(v, index);
-    reject(v, " is taken at %s = ", v->a->counter);
+    text_refute(v->why, " is taken at %s = ", v->a->counter);
     text_short_number(v->why, counter, SHOWN_DIGITS);
-    reject(v, ", where its guard is false: ");
+    text_refute(v->why, ", where its guard is false: ");
     print_cond(v->why, &names, v->a->transitions.at[index].guard);
     return false;
 }
@@ -78,15 +70,16 @@ static bool reject_guard(validator *v, uint32_t step, mpz_srcptr counter) {
 static bool check_valuation(validator *v) {
     const automaton *a = v->a;
     if (v->r->parameters != a->parameters.count)
-        return reject(v, "the run has %zu parameter values, but the model has %zu parameters",
-                      v->r->parameters, a->parameters.count);
+        return text_refute(v->why,
+                           "the run has %zu parameter values, but the model has %zu parameters",
+                           v->r->parameters, a->parameters.count);
     for (size_t i = 0; i < a->parameters.count; i++)
         if (mpz_sgn(v->r->values[i]) < 0 && !automaton_may_be_negative(a, i))
-            return reject(v, "the parameter %s is negative", a->parameters.at[i]);
+            return text_refute(v->why, "the parameter %s is negative", a->parameters.at[i]);
     if (cond_holds(a->assume, v->r->values, v->zero))
         return true;
     scope names = automaton_scope(a, false);
-    reject(v, "the parameters' values break the assumption ");
+    text_refute(v->why, "the parameters' values break the assumption ");
     print_cond(v->why, &names, a->assume);
     return false;
 }
@@ -102,8 +95,8 @@ static bool check_amount(validator *v, uint32_t step) {
                : !transition_has_range(t))
         return true;
     name_transition(v, index);
-    return choice ? reject(v, " cannot add %Zd", choice->amount)
-                  : reject(v, " has a range, so its step needs an amount");
+    return choice ? text_refute(v->why, " cannot add %Zd", choice->amount)
+                  : text_refute(v->why, " has a range, so its step needs an amount");
 }
 
 static bool mark_items(validator *v, uint32_t b) {
@@ -111,11 +104,11 @@ static bool mark_items(validator *v, uint32_t b) {
     for (const run_item *item = block->items; item != block->items + block->count; item++) {
         if (item->is_block ? item->index >= b
                            : run_transition(v->r, item->index) >= v->a->transitions.count)
-            return reject(v, "the run names a transition or block that does not exist");
+            return text_refute(v->why, "the run names a transition or block that does not exist");
         if (!item->is_block && !check_amount(v, item->index))
             return false;
         if (item->times && mpz_sgn(item->times) <= 0)
-            return reject(v, "the run has a repeat whose count is not positive");
+            return text_refute(v->why, "the run has a repeat whose count is not positive");
         if (item->is_block)
             bits_set(v->used, item->index);
     }
@@ -126,7 +119,7 @@ static bool mark_used(validator *v) {
     const run *r = v->r;
     if (r->start >= v->a->states.count || r->stem >= r->blocks.count ||
         (r->loop != NONE && r->loop >= r->blocks.count))
-        return reject(v, "the run lacks its start, its stem or its loop");
+        return text_refute(v->why, "the run lacks its start, its stem or its loop");
     bits_set(v->used, r->stem);
     if (r->loop != NONE)
         bits_set(v->used, r->loop);
@@ -198,15 +191,16 @@ static bool find_shape(validator *v, uint32_t b) {
 static bool check_loop(validator *v, uint32_t entry, bool accepting) {
     const shape *loop = &v->shapes[v->r->loop];
     if (loop->from == NONE)
-        return reject(v, "the loop is empty");
+        return text_refute(v->why, "the loop is empty");
     if (!joins(v, entry, loop->from))
         return false;
     if (loop->to != loop->from)
         return reject_states(v, "the loop starts in state %s, but ends in %s", loop->from,
                              loop->to);
     if (!loop->resets && mpz_sgn(loop->effect) < 0 && !v->a->is_signed)
-        return reject(v, "the loop lowers the counter, so it cannot go on for ever");
-    return !accepting || loop->meets_final || reject(v, "the loop visits no target state");
+        return text_refute(v->why, "the loop lowers the counter, so it cannot go on for ever");
+    return !accepting || loop->meets_final ||
+           text_refute(v->why, "the loop visits no target state");
 }
 
 static bool check_control(validator *v, bool accepting) {
@@ -216,7 +210,7 @@ static bool check_control(validator *v, bool accepting) {
     const cond *start = v->a->states.at[r->start].start;
     if ((start ? !cond_holds(start, r->values, r->counter) : mpz_sgn(r->counter) != 0) ||
         (mpz_sgn(r->counter) < 0 && !v->a->is_signed))
-        return reject(v, "the counter cannot start at %Zd", r->counter);
+        return text_refute(v->why, "the counter cannot start at %Zd", r->counter);
     for (uint32_t b = 0; b < r->blocks.count; b++)
         if (bits_has(v->used, b) && !find_shape(v, b))
             return false;
@@ -260,7 +254,7 @@ static bool stays_natural(validator *v, uint32_t step, mpz_srcptr least) {
         (!e.resets && mpz_sgn(least) > 0 && mpz_cmpabs(least, e.amount) >= 0))
         return true;
     name_transition(v, run_transition(v->r, step));
-    return reject(v, " takes the counter below 0");
+    return text_refute(v->why, " takes the counter below 0");
 }
 
 static bool check_rounds(validator *v, position at, const run_item *item, mpz_srcptr gain) {
@@ -353,9 +347,8 @@ static void enough_rounds(validator *v, mpz_ptr rounds) {
         for (size_t i = 0; i < block->count && !stopped(v->a->ctx); i++) {
             const run_item *item = &block->items[i];
             const cond *guard = guard_of(v, item);
-            if (!guard || map_get(&seen, guard->id) != NONE)
+            if (!guard || !map_add(&seen, guard->id))
                 continue;
-            *map_at(&seen, guard->id) = 0;
             if (mpz_sgn(loop->effect) < 0)
                 guard = cond_substitute(ctx, guard, &mirror);
             judge_period(&v->judge, guard, period, needed);

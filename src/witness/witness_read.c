@@ -44,14 +44,8 @@ static bool refute(witness_reader *r, const xml_element *e, const char *format, 
     return r->refuted = true;
 }
 
-static uint32_t find(const table *t, const char *name) { return table_find(t, name, strlen(name)); }
-
-static uint32_t enter(table *t, const char *name, bool *fresh) {
-    return table_intern(t, name, strlen(name), fresh);
-}
-
 static uint32_t find_state(witness_reader *r, const xml_element *e, const char *id) {
-    uint32_t index = find(&r->states, id);
+    uint32_t index = table_find_string(&r->states, id);
     if (index == NONE)
         refute(r, e, "the model has no state \"%s\"", id);
     return index;
@@ -72,7 +66,7 @@ static bool read_root(witness_reader *r, const xml_element *e) {
     const char *found[3];
     if (!xml_root(r->ctx, e, "witness") || !xml_take(r->ctx, e, names, 1, found))
         return false;
-    r->w.model = found[2] ? arena_string(&r->w.storage, found[2], strlen(found[2])) : NULL;
+    r->w.model = arena_keep(&r->w.storage, found[2]);
     for (claim_kind kind = CLAIM_REACH; kind <= CLAIM_INFINITE_RUN; kind++)
         if (strcmp(found[0], claim_name(kind)) == 0) {
             r->w.claim.kind = kind;
@@ -90,10 +84,10 @@ static bool read_parameter(witness_reader *r, const xml_element *e) {
         !xml_integer(r->ctx, e, names[1], found[1], r->number))
         return false;
     bool fresh;
-    enter(&r->given, found[0], &fresh);
+    table_intern_string(&r->given, found[0], &fresh);
     if (!fresh)
         return fail(r->ctx, e->where, "the parameter \"%s\" has two values; remove one", found[0]);
-    uint32_t index = find(&r->parameters, found[0]);
+    uint32_t index = table_find_string(&r->parameters, found[0]);
     if (index == NONE)
         return refute(r, e, "the model has no parameter \"%s\"", found[0]);
     mpz_set(r->w.run->values[index], r->number);
@@ -133,7 +127,7 @@ static bool read_register(witness_reader *r, const xml_element *e) {
         !read_number(r, e, names[1], found[1], &r->w.storage, &read.value) ||
         !read_number(r, e, names[2], found[2], &r->w.storage, &read.position))
         return false;
-    read.name = arena_string(&r->w.storage, found[0], strlen(found[0]));
+    read.name = arena_keep(&r->w.storage, found[0]);
     vector_push(&r->registers, read);
     return true;
 }
@@ -156,7 +150,7 @@ static bool read_block(witness_reader *r, const xml_element *e) {
     if (!xml_take(r->ctx, e, names, 1, &id))
         return false;
     bool fresh;
-    enter(&r->block_ids, id, &fresh);
+    table_intern_string(&r->block_ids, id, &fresh);
     vector_push(&r->blocks, NONE);
     return fresh || fail(r->ctx, e->where, "two blocks have the id \"%s\"; rename one", id);
 }
@@ -194,7 +188,7 @@ static bool read_call(witness_reader *r, const xml_element *e) {
     const char *found[2];
     if (!xml_take(r->ctx, e, names, 1, found))
         return false;
-    uint32_t id = find(&r->block_ids, found[0]);
+    uint32_t id = table_find_string(&r->block_ids, found[0]);
     if (id == NONE || r->blocks.at[id] == NONE)
         return fail(r->ctx, e->where,
                     "no block \"%s\" ends above this line; define each block before its first use",
@@ -209,7 +203,8 @@ static uint32_t transition_between(witness_reader *r, const char *from, const ch
             uint32_t *slot = map_at(&r->between, pair_key(t->from, t->to));
             *slot = *slot == NONE ? i : AMBIGUOUS;
         }
-    uint32_t source = find(&r->states, from), target = find(&r->states, to);
+    uint32_t source = table_find_string(&r->states, from),
+             target = table_find_string(&r->states, to);
     return source == NONE || target == NONE ? NONE : map_get(&r->between, pair_key(source, target));
 }
 
@@ -225,7 +220,7 @@ static bool find_transition(witness_reader *r, const xml_element *e, const char 
         if (mpz_sgn(r->number) > 0 && mpz_cmp_ui(r->number, r->a->transitions.count) <= 0)
             *index = (uint32_t)mpz_get_ui(r->number) - 1;
     } else if (found[STEP_ID]) {
-        uint32_t id = find(&r->transition_ids, found[STEP_ID]);
+        uint32_t id = table_find_string(&r->transition_ids, found[STEP_ID]);
         *index = id == NONE ? NONE : r->named_transitions.at[id];
     } else {
         *index = found[STEP_FROM] && found[STEP_TO]
@@ -326,7 +321,7 @@ static void finish_block(witness_reader *r, const xml_element *e) {
 static bool close_element(void *data, const xml_element *e) {
     witness_reader *r = data;
     if (e->depth == 1 && xml_is(e, "formula")) {
-        r->w.claim.formula = arena_string(&r->w.storage, e->content, strlen(e->content));
+        r->w.claim.formula = arena_keep(&r->w.storage, e->content);
         return true;
     }
     if (e->depth == 1 && r->holds_items)
@@ -343,19 +338,19 @@ static void reader_start(witness_reader *r, const automaton *a, text *why) {
     if (a->of_program)
         r->moves = automaton_graph(a, false);
     for (size_t i = 0; i < a->states.count; i++)
-        enter(&r->states, r->names.states[i], NULL);
+        table_intern_string(&r->states, r->names.states[i], NULL);
     for (size_t i = 0; i < a->parameters.count; i++)
-        enter(&r->parameters, r->names.scope.parameters[i], NULL);
+        table_intern_string(&r->parameters, r->names.scope.parameters[i], NULL);
     for (uint32_t i = 0; i < a->transitions.count; i++)
         if (r->names.transitions[i]) {
-            enter(&r->transition_ids, r->names.transitions[i], NULL);
+            table_intern_string(&r->transition_ids, r->names.transitions[i], NULL);
             vector_push(&r->named_transitions, i);
         }
 }
 
 static void check_form(witness_reader *r) {
     for (size_t i = 0; i < r->names.scope.count; i++)
-        if (find(&r->given, r->names.scope.parameters[i]) == NONE)
+        if (table_find_string(&r->given, r->names.scope.parameters[i]) == NONE)
             refute(r, NULL, "the witness gives no value for the parameter %s",
                    r->names.scope.parameters[i]);
     claim_kind kind = r->w.claim.kind;

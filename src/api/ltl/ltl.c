@@ -133,8 +133,10 @@ static void check_vacuous_values(const ocap_result *r) {
     bool reported = o->values && !o->run;
     if (!r->question.negated || !r->parameters.count || !(reported || r->question.synthesize))
         return;
-    outcome found = r->question.synthesize ? find_any_run(r, r->assume, true)
-                                           : find_any_run(r, ltl_valuation(r, o->values), false);
+    outcome found =
+        r->question.synthesize
+            ? find_any_run(r, r->assume, true)
+            : find_any_run(r, cond_point(r->ctx, o->values, r->parameters.count), false);
     if (found.answer == ANSWER_NO)
         ltl_note_vacuous(r, found.values ? found.values : o->values);
     outcome_free(&found);
@@ -153,12 +155,7 @@ static void check_vacuity(const ocap_result *r) {
         ltl_note_vacuous(r, NULL);
     else if (has_run == ANSWER_YES)
         check_vacuous_values(r);
-    budget_end_aside(r->ctx);
-    if (context_gave_up(r->ctx)) {
-        add_note(r->ctx, "whether the model has a run at all is unknown: %s",
-                 text_string(&r->ctx->message));
-        context_clear(r->ctx);
-    }
+    api_end_aside(r->ctx, "whether the model has a run at all is unknown");
 }
 
 /* What a method that gave up has left behind. */

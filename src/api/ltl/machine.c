@@ -11,16 +11,6 @@ static const cond *allowed(const ocap_result *r) {
     return cond_and(r->ctx, ltl_model_of(r)->assume, r->assume);
 }
 
-const cond *ltl_valuation(const ocap_result *r, mpz_t *values) {
-    conds equations = {0};
-    for (size_t i = 0; i < r->parameters.count; i++)
-        vector_push(&equations, cond_compare(r->ctx, term_variable(r->ctx, (variable)i), REL_EQ,
-                                             term_number(r->ctx, values[i])));
-    const cond *all = cond_all(r->ctx, equations.at, equations.count);
-    vector_free(&equations);
-    return all;
-}
-
 static answer find_only_valuation(const ocap_result *r, mpz_t *values, text *why_not) {
     size_t count = r->parameters.count;
     if (!count && allowed(r)->kind == COND_TRUE)
@@ -31,7 +21,9 @@ static answer find_only_valuation(const ocap_result *r, mpz_t *values, text *why
     if (found == ANSWER_NO)
         text_add(why_not, "the assumptions allow no valuation");
     if (found == ANSWER_YES &&
-        signs_find(r->ctx, cond_and(r->ctx, allowed(r), cond_not(r->ctx, ltl_valuation(r, values))),
+        signs_find(r->ctx,
+                   cond_and(r->ctx, allowed(r),
+                            cond_not(r->ctx, cond_point(r->ctx, values, r->parameters.count))),
                    count, is_signed, others) == ANSWER_YES) {
         size_t i = 0;
         while (mpz_cmp(values[i], others[i]) == 0)
@@ -114,8 +106,10 @@ static void fill_outcome(ocap_result *r, mpz_t *values, bool inside) {
             mpz_set(o->values[i], values[i]);
     }
     if (q->synthesize) {
-        o->inside = inside ? ltl_valuation(r, values) : cond_truth(r->ctx, false);
-        o->outside = inside ? cond_truth(r->ctx, false) : ltl_valuation(r, values);
+        o->inside =
+            inside ? cond_point(r->ctx, values, r->parameters.count) : cond_truth(r->ctx, false);
+        o->outside =
+            inside ? cond_truth(r->ctx, false) : cond_point(r->ctx, values, r->parameters.count);
     }
     if (inside && q->objective) {
         o->optimum = OPTIMUM_FOUND;

@@ -52,7 +52,5 @@ void ltl_decide_on_only_run(ocap_result *r);
 /* Likewise, for one valuation and a counter that never falls. */
 bool ltl_has_state_graph(const ocap_result *r, text *why_not);
 void ltl_decide_on_state_graph(ocap_result *r);
-/* The condition that these values alone meet. */
-const cond *ltl_valuation(const ocap_result *r, mpz_t *values);
 
 #endif

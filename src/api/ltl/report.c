@@ -8,26 +8,19 @@
 #include "witness/measure.h"
 #include "witness/validate.h"
 
-/* Moves the text into the result. */
-static const char *keep(ocap_result *r, text *t) {
-    const char *kept = arena_string(&r->storage, text_string(t), t->length);
-    text_free(t);
-    return kept;
-}
-
 static shown_register show_register(ocap_result *r, frozen_value v) {
     shown_register shown = {.freeze = v.freeze, .name = v.freeze->name};
     text t = {0};
     if (!shown.name) {
         formula_quote(&t, ltl_query_of(r)->formula, v.freeze->head);
-        shown.name = keep(r, &t);
+        shown.name = text_keep(&t, &r->storage);
     }
     text_number(&t, v.value);
-    shown.value = keep(r, &t);
+    shown.value = text_keep(&t, &r->storage);
     text_number(&t, v.position);
-    shown.position = keep(r, &t);
+    shown.position = text_keep(&t, &r->storage);
     print_state(&t, ltl_model_of(r), v.state);
-    shown.state = keep(r, &t);
+    shown.state = text_keep(&t, &r->storage);
     return shown;
 }
 
@@ -36,15 +29,11 @@ static shown_register show_register(ocap_result *r, frozen_value v) {
 static void check_formula(ocap_result *r) {
     budget_begin_aside(r->ctx, ASIDE_SECONDS);
     answer holds = run_satisfies(r->shown.model, r->shown.run, ltl_query_of(r)->formula, NULL);
-    budget_end_aside(r->ctx);
-    if (context_gave_up(r->ctx)) {
-        add_note(r->ctx, "the run was checked against the model, but not against the formula: %s",
-                 text_string(&r->ctx->message));
-        context_clear(r->ctx);
-    } else if (holds == (r->shown.violated ? ANSWER_YES : ANSWER_NO)) {
+    if (api_end_aside(r->ctx,
+                      "the run was checked against the model, but not against the formula") &&
+        holds == (r->shown.violated ? ANSWER_YES : ANSWER_NO))
         internal_error(r->ctx, "the run that was found does not %s the formula",
                        r->shown.violated ? "violate" : "satisfy");
-    }
 }
 
 bool ltl_translate(ocap_result *r) {

@@ -29,14 +29,14 @@ static size_t atom_length(void *p, const char *at, const char *const *registers,
     return program_atom_length(p, at, registers, count);
 }
 
-static const term *constant_value(void *p, const char *name, size_t length) {
+const term *adapt_constant_value(void *p, const char *name, size_t length) {
     return program_constant(p, name, length);
 }
 
 formula *adapt_formula(const ocap_model *model, const char *source, place where) {
     const automaton *a = model->automaton;
     scope names = automaton_scope(a, true);
-    model_atoms atoms = {atom_length, constant_value, model->program};
+    model_atoms atoms = {atom_length, adapt_constant_value, model->program};
     formula *f = formula_parse_with(a->ctx, &names, source, where, &atoms);
     for (size_t i = 0; f && a->lacks_counter && i < f->nodes.count; i++)
         if (f->nodes.at[i]->kind == FORMULA_FREEZE || f->nodes.at[i]->interval_count) {

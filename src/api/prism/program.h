@@ -12,6 +12,8 @@
 
 /* Makes the model's program, and takes all the settings. */
 bool adapt_constants(ocap_result *r, ocap_model *model);
+/* The `constant` of model_atoms. */
+const term *adapt_constant_value(void *p, const char *name, size_t length);
 formula *adapt_formula(const ocap_model *model, const char *source, place where);
 /* Explores the program, with its target if it has one. */
 bool adapt_states(const ocap_model *model);

@@ -20,11 +20,11 @@ static bool survey_element(void *data, const xml_element *e) {
     for (size_t i = 0; i < sizeof naming_states / sizeof *naming_states; i++) {
         const char *id = xml_get(e, naming_states[i]);
         if (id)
-            table_intern(&s->ids, id, strlen(id), NULL);
+            table_intern_string(&s->ids, id, NULL);
     }
     const char *name = xml_get(e, "name"), *value = xml_get(e, "value");
     if (name && xml_is(e, "parameter"))
-        table_intern(&s->parameters, name, strlen(name), NULL);
+        table_intern_string(&s->parameters, name, NULL);
     return !name || !value || !xml_is(e, "constant") ||
            read_setting(&s->own, arena_keep(&s->r->storage, name), value, e->where);
 }
@@ -50,7 +50,7 @@ static void merge_settings(witness_survey *s, const ocap_model *model, text *why
     }
     for (size_t i = 0; i < r->settings.count; i++) {
         setting *wanted = &r->settings.at[i];
-        wanted->taken = table_find(&s->parameters, wanted->name, strlen(wanted->name)) == NONE;
+        wanted->taken = table_find_string(&s->parameters, wanted->name) == NONE;
         if (wanted->taken && !result_setting(&s->own, wanted->name))
             read_setting(&s->own, wanted->name, wanted->written, NOWHERE);
     }
@@ -137,15 +137,11 @@ static size_t no_atom(void *p, const char *at, const char *const *registers, siz
     return 0;
 }
 
-static const term *constant_of(void *p, const char *name, size_t length) {
-    return program_constant(p, name, length);
-}
-
 /* Checks the formula that was spelt, and forgets it. */
 static answer holds(condition_spelling *s) {
     context *ctx = s->labelled->ctx;
     scope names = automaton_scope(s->labelled, true);
-    model_atoms constants = {no_atom, constant_of, s->model->program};
+    model_atoms constants = {no_atom, adapt_constant_value, s->model->program};
     formula *f = stopped(ctx) ? NULL
                               : formula_parse_with(ctx, &names, text_string(&s->formula),
                                                    (place){"formula", 1, 1}, &constants);

@@ -39,9 +39,7 @@ static const char *one_line(ocap_pta_batch *b, passage source) {
         text_bytes(&line, lx.now.at, lx.now.length);
     }
     text_flatten(&line, 0);
-    const char *kept = arena_string(&b->storage, line.at, line.length);
-    text_free(&line);
-    return kept;
+    return text_keep(&line, &b->storage);
 }
 
 DEEP(ocap_pta_batch *, ocap_pta_batch_read, (const ocap_pta *, model), (const char *, path)) {
@@ -119,9 +117,7 @@ static const char *settings_of(ocap_pta_batch *b, const ocap_result *r) {
     text_format(&all, "%zu", b->model->parameters.count);
     for (size_t i = 0; i < r->settings.count; i++)
         text_format(&all, " %s=%Qd", r->settings.at[i].name, r->settings.at[i].value);
-    const char *kept = arena_string(&b->storage, all.at, all.length);
-    text_free(&all);
-    return kept;
+    return text_keep(&all, &b->storage);
 }
 
 bool batch_before(ocap_result *r, timed_question *q) {
@@ -190,7 +186,7 @@ DEEP(char *, ocap_pta_batch_record, (ocap_pta_batch *, b), (size_t, number),
     if (!r && !e->skipped)
         report =
             ocap_failure_report(ocap_last_status(ctx), ocap_last_message(ctx), OCAP_REPORT_JSON);
-    e->report = report ? arena_string(&b->storage, report, strlen(report)) : NULL;
+    e->report = report ? arena_keep(&b->storage, report) : NULL;
     e->recorded = true;
     free(report);
     ocap_answer said = r ? ocap_result_answer(r) : OCAP_UNKNOWN;
@@ -214,7 +210,7 @@ DEEP(char *, ocap_pta_batch_record, (ocap_pta_batch *, b), (size_t, number),
     text_flatten(&line, 0);
     text_char(&line, '\n');
     for (size_t i = 0; r && i < r->notes.count; i++)
-        table_intern(&b->notes, r->notes.at[i], strlen(r->notes.at[i]), NULL);
+        table_intern_string(&b->notes, r->notes.at[i], NULL);
     return text_take(&line);
 }
 

@@ -72,8 +72,7 @@ static bool prepare(ocap_result *r) {
     own->net = build_network(r, q);
     if (!own->net || stopped(r->ctx))
         return false;
-    for (size_t i = 0; i < own->net->parameters.count; i++)
-        vector_push(&r->parameters, own->net->parameters.at[i]);
+    vector_concat(&r->parameters, &own->net->parameters);
     own->rational = own->net->rational && r->parameters.count;
     if (r->parameters.count && !own->rational && q->model->source->language == &imitator_dialect)
         add_note(r->ctx, "parameters range over the natural numbers here; IMITATOR's are rational, "

@@ -144,9 +144,7 @@ static bool least_value(polyspace *s, const polyset *set, const int64_t *factors
 const char *pta_keep_value(ocap_result *r, mpq_srcptr value) {
     text spelt = {0};
     text_format(&spelt, "%Qd", value);
-    const char *kept = arena_keep(&r->storage, text_string(&spelt));
-    text_free(&spelt);
-    return kept;
+    return text_keep(&spelt, &r->storage);
 }
 
 /* `least` is that of the row's factors, which are a multiple of the cost's weights. */
@@ -268,18 +266,14 @@ void rational_decide(ocap_result *r) {
                          .own = r->data,
                          .space = polyspace_over(r->ctx, 0, NONE),
                          .count = count,
-                         .values = mem_alloc(2 * count, sizeof(mpq_t))};
+                         .values = rationals_new(2 * count)};
     s.candidate = s.values + count;
-    for (size_t i = 0; i < 2 * count; i++)
-        mpq_init(s.values[i]);
     solve_rationally(&s);
     if (stopped(r->ctx))
         r->best = NULL;
     else if (r->sets)
         r->outcome.inside = r->outcome.outside = cond_truth(r->ctx, true);
-    for (size_t i = 0; i < 2 * count; i++)
-        mpq_clear(s.values[i]);
-    free((void *)s.values);
+    rationals_free(s.values, 2 * count);
     polyhedron_free(&s.piece);
     polyspace_free(&s.space);
 }

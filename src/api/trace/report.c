@@ -18,9 +18,7 @@ static const char *key_at(const trace_query *q, uint32_t column, size_t row, are
         return NULL;
     text key = {0};
     print_cell(&key, q->word, q->formula, column, row);
-    const char *kept = arena_keep(storage, text_string(&key));
-    text_free(&key);
-    return kept;
+    return text_keep(&key, storage);
 }
 
 void trace_list_violations(const trace_query *q, trace_result *data) {

@@ -70,10 +70,7 @@ static bool is_overridden(const run_finding *f, const char *name) {
 }
 
 static bool is_parameter(const network *net, const char *name) {
-    for (size_t i = 0; i < net->parameters.count; i++)
-        if (strcmp(net->parameters.at[i], name) == 0)
-            return true;
-    return false;
+    return names_find(net->parameters.at, net->parameters.count, name) < net->parameters.count;
 }
 
 /* Adds the file's values that neither the caller nor the network has a place for. */

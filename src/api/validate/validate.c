@@ -56,8 +56,7 @@ static bool prepare(ocap_result *r) {
     const ocap_query *q = r->query;
     if (q->sets || q->objective || q->every)
         return fail(r->ctx, NOWHERE, "checking a witness takes only values and assumptions");
-    for (size_t i = 0; i < q->model->automaton->parameters.count; i++)
-        vector_push(&r->parameters, q->model->automaton->parameters.at[i]);
+    vector_concat(&r->parameters, &q->model->automaton->parameters);
     return true;
 }
 
@@ -231,7 +230,7 @@ ocap_query *ocap_query_validate(const ocap_model *model, const char *witness_pat
                                     .release_query = free};
     witness_query *own = mem_zero(1, sizeof *own);
     ocap_query *query = query_new(model->automaton->ctx, &kind, model, own);
-    own->path = arena_string(&query->storage, witness_path, strlen(witness_path));
+    own->path = arena_keep(&query->storage, witness_path);
     return query;
 }
 
@@ -245,7 +244,7 @@ ocap_query *ocap_query_validate_ltl(const ocap_model *model, const char *witness
                                     const char *source, unsigned flags) {
     ocap_query *query = ocap_query_validate(model, witness_path);
     witness_query *own = query->data;
-    own->wanted = (claim){.formula = arena_string(&query->storage, source, strlen(source)),
+    own->wanted = (claim){.formula = arena_keep(&query->storage, source),
                           .violated = flags & OCAP_LTL_ALL_RUNS};
     if (flags & (OCAP_LTL_ACCEPTING | OCAP_LTL_FINITE))
         ocap_query_claim(query, flags & OCAP_LTL_FINITE ? OCAP_CLAIM_REACH : OCAP_CLAIM_BUCHI);

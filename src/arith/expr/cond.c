@@ -138,17 +138,6 @@ static int by_id(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static void sort_unique(conds *list) {
-    if (list->count < 2)
-        return;
-    vector_sort(list, by_id);
-    size_t kept = 1;
-    for (size_t i = 1; i < list->count; i++)
-        if (list->at[i] != list->at[kept - 1])
-            list->at[kept++] = list->at[i];
-    list->count = kept;
-}
-
 static bool has_opposites(context *ctx, const conds *sorted) {
     for (size_t i = 0; i + 1 < sorted->count; i++) {
         const cond *opposite = cond_is_atom(sorted->at[i]) ? cond_not(ctx, sorted->at[i]) : NULL;
@@ -172,7 +161,7 @@ static const cond *junction(context *ctx, cond_kind kind, const cond *const *ope
         else if (operands[i]->kind > COND_TRUE)
             vector_push(&flat, operands[i]);
     }
-    sort_unique(&flat);
+    vector_sort_unique(&flat, by_id);
     const cond *result = NULL;
     if (flat.count <= 1)
         result = flat.count ? flat.at[0] : cond_truth(ctx, kind == COND_AND);

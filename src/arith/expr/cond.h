@@ -46,6 +46,15 @@ const cond *cond_any(context *ctx, const cond *const *operands, size_t count);
 static inline bool cond_is_atom(const cond *c) { return c->term != NULL; }
 /* Does `sign REL 0` hold? */
 bool relation_holds(relation rel, int sign);
+/* The relation that holds where this one fails; and the one that holds with the sides swapped. */
+static inline relation relation_negated(relation rel) {
+    static const relation opposite[] = {[REL_LT] = REL_GE, [REL_LE] = REL_GT, [REL_EQ] = REL_NE,
+                                        [REL_NE] = REL_EQ, [REL_GE] = REL_LT, [REL_GT] = REL_LE};
+    return opposite[rel];
+}
+static inline relation relation_mirrored(relation rel) {
+    return rel == REL_EQ || rel == REL_NE ? rel : (relation)(REL_GT - rel);
+}
 
 /* Is this `inner % modulus == residue`, or the same with !=? Then 0 <= residue < modulus. */
 typedef struct congruence {

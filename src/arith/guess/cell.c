@@ -1,6 +1,7 @@
 #include "arith/guess/cell.h"
 
 #include "arith/guess/group.h"
+#include "base/graph.h"
 #include "base/tuning.h"
 
 #include <string.h>
@@ -233,12 +234,6 @@ static void report_conflicts(cell_solver *s, const literal **list, size_t count,
     }
 }
 
-static uint32_t leader_of(cell_solver *s, uint32_t v) {
-    while (s->leader[v] != v)
-        v = s->leader[v] = s->leader[s->leader[v]];
-    return v;
-}
-
 static int by_group(const void *left, const void *right) {
     const ranked_literal *a = left, *b = right;
     return a->key != b->key ? (a->key < b->key ? -1 : 1) : literal_compare(a->literal, b->literal);
@@ -251,13 +246,13 @@ static void sort_into_groups(cell_solver *s, literals *cell) {
     for (size_t i = 0; i < cell->count; i++) {
         s->scratch.count = 0;
         term_parameters(cell->at[i]->body, &s->scratch);
-        uint32_t first = leader_of(s, s->scratch.at[0]);
+        uint32_t first = leader_of(s->leader, s->scratch.at[0]);
         for (size_t j = 1; j < s->scratch.count; j++)
-            s->leader[leader_of(s, s->scratch.at[j])] = first;
+            s->leader[leader_of(s->leader, s->scratch.at[j])] = first;
         vector_push(&s->order, (ranked_literal){first, cell->at[i]});
     }
     for (ranked_literal *r = s->order.at; r < s->order.at + cell->count; r++)
-        r->key = pair_key(leader_of(s, (uint32_t)r->key), r->literal->body->id);
+        r->key = pair_key(leader_of(s->leader, (uint32_t)r->key), r->literal->body->id);
     qsort(s->order.at, cell->count, sizeof *s->order.at, by_group);
     size_t kept = 0;
     for (size_t i = 0; i < cell->count; i++) {

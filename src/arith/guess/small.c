@@ -3,6 +3,7 @@
  * search modulo each modulus, and a search of the values between the bounds. */
 #include "arith/guess/group.h"
 
+#include "base/numbers.h"
 #include "base/tuning.h"
 
 /* With these no sum below leaves 63 bits. */
@@ -34,16 +35,6 @@ typedef struct small_system {
 } small_system;
 
 static int64_t floor_mod(int64_t a, int64_t m) { return (a % m + m) % m; }
-static int64_t floor_div(int64_t a, int64_t m) { return a / m - (a % m < 0); }
-
-static int64_t common_divisor(int64_t a, int64_t b) {
-    while (b) {
-        int64_t rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return llabs(a);
-}
 
 static int64_t word_of(small_system *s, mpz_srcptr number, int64_t most) {
     s->fits &= mpz_fits_sint_p(number) && llabs(mpz_get_si(number)) <= most;
@@ -126,7 +117,7 @@ static void add_line(small_system *s, const line *l) {
 static void add_bound(small_system *s, small_row r, bool derived) {
     int64_t common = 0, largest = 0;
     for (int k = 0; k < s->columns; k++) {
-        common = common_divisor(common, r.factor[k]);
+        common = small_gcd(common, r.factor[k]);
         r.last = r.factor[k] ? k : r.last;
     }
     s->empty |= !common && r.constant < 0;
@@ -136,7 +127,7 @@ static void add_bound(small_system *s, small_row r, bool derived) {
         r.factor[k] /= common;
         largest = llabs(r.factor[k]) > largest ? llabs(r.factor[k]) : largest;
     }
-    r.constant = floor_div(r.constant, common);
+    r.constant = floor_quotient(r.constant, common);
     small_rows *list = &s->bounds[r.last];
     if (derived &&
         (largest > FACTOR_MOST || llabs(r.constant) > NUMBER_MOST || list->count >= ROWS))
@@ -246,7 +237,7 @@ typedef struct candidates {
 /* Narrows them to a class. False if none is in it, or the numbers grow too large to tell. */
 static bool keep_class(small_system *s, const small_row *r, candidates *c) {
     int64_t factor = r->factor[r->last], rest = sum_of(s, r, r->last);
-    int64_t step = floor_mod(factor * c->stride, r->size), common = common_divisor(step, r->size);
+    int64_t step = floor_mod(factor * c->stride, r->size), common = small_gcd(step, r->size);
     int64_t residue = floor_mod(rest + factor * c->next, r->size);
     if (residue % common)
         return false;
@@ -266,7 +257,7 @@ static bool find_candidates(small_system *s, int k, candidates *c) {
     *c = (candidates){-NUMBER_MOST, 1, NO_BOUND, 1};
     for (size_t i = 0; i < s->bounds[k].count; i++) {
         const small_row *r = &s->bounds[k].at[i];
-        int64_t bound = floor_div(sum_of(s, r, k), llabs(r->factor[k]));
+        int64_t bound = floor_quotient(sum_of(s, r, k), llabs(r->factor[k]));
         if (r->factor[k] > 0)
             c->next = -bound > c->next ? -bound : c->next;
         else
@@ -280,8 +271,8 @@ static bool find_candidates(small_system *s, int k, candidates *c) {
             return false;
     VECTOR_EACH (const small_row, r, &s->rows)
         if (r->last == k && r->kind == ROW_HOLE && c->period < MODULUS_MOST) {
-            int64_t own = r->size / common_divisor(r->size, c->stride);
-            c->period *= own / common_divisor(own, c->period);
+            int64_t own = r->size / small_gcd(r->size, c->stride);
+            c->period *= own / small_gcd(own, c->period);
         }
     return true;
 }

@@ -1,6 +1,7 @@
 #include "engine/galil/cycles.h"
 
 #include "base/bellman_ford.h"
+#include "base/numbers.h"
 
 typedef struct cycle_survey {
     const unary *u;
@@ -29,15 +30,6 @@ static uint32_t split(const unary *u, bits *chosen, uint32_t *component_of) {
 
 static int64_t effect(const step *s) { return s->delta == STEP_RESET ? 0 : s->delta; }
 
-static uint32_t common_divisor(uint32_t a, uint32_t b) {
-    while (b) {
-        uint32_t rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return a;
-}
-
 /* Lists the members, with heights along a spanning tree; the other steps give the period. */
 static void walk(cycle_survey *v, uint32_t root, bits *seen, component *k) {
     v->members.count = 0;
@@ -55,7 +47,7 @@ static void walk(cycle_survey *v, uint32_t root, bits *seen, component *k) {
                 v->height[x->to] = v->height[q] + effect(x);
                 vector_push(&v->members, x->to);
             }
-            k->period = common_divisor(
+            k->period = (uint32_t)small_gcd(
                 k->period, (uint32_t)llabs(v->height[q] + effect(x) - v->height[x->to]));
         }
     }

@@ -91,20 +91,18 @@ static transition joint_step(assembly *a, const tableau_move *m, transition step
     const cond *test = with_change(a, m->guard, &step);
     if (test->kind == COND_TRUE)
         return step;
-    uint32_t *known = map_at(&a->joined, pair_key(test->id, step.guard->id));
-    if (*known == NONE) {
-        *known = (uint32_t)a->guards.count;
+    uint32_t known = map_intern(&a->joined, pair_key(test->id, step.guard->id), a->guards.count);
+    if (known == a->guards.count)
         vector_push(&a->guards,
                     guard_tidy(&a->p->tableau->pool->guards, cond_and(a->ctx, test, step.guard)));
-    }
-    step.guard = a->guards.at[*known]; // NOLINT(clang-analyzer-core.NullDereference)
+    step.guard = a->guards.at[known]; // NOLINT(clang-analyzer-core.NullDereference)
     return step;
 }
 
 static void add_step(assembly *a, arc between, transition step, const tableau_move *m,
                      uint32_t index) {
     flat_product *fp = a->fp;
-    members freezes = set_members(a->p->tableau, m->freezes);
+    id_set freezes = set_members(a->p->tableau, m->freezes);
     step_origin origin = {index, NULL, freezes.count};
     if (freezes.count) {
         uint32_t *same = map_at(&a->freeze_sets, m->freezes);
@@ -171,12 +169,10 @@ static bool is_inner(const product *p, uint32_t from, uint32_t to) {
 }
 
 static duties *duties_of(counting *c, uint32_t node) {
-    uint32_t *index = map_at(&c->components, c->a.p->nodes.at[node].component);
-    if (*index == NONE) {
-        *index = (uint32_t)c->lists.count;
+    uint32_t index = map_intern(&c->components, c->a.p->nodes.at[node].component, c->lists.count);
+    if (index == c->lists.count)
         vector_push(&c->lists, (duties){0});
-    }
-    return &c->lists.at[*index];
+    return &c->lists.at[index];
 }
 
 static void note_duty(duties *list, uint32_t until, bool by_position) {
@@ -198,9 +194,10 @@ static void find_duties(counting *c, uint32_t v) {
     GRAPH_EACH (e, &p->graph, v) {
         if (!is_inner(p, v, p->graph.to[e]))
             continue;
-        members untils = set_members(p->tableau, product_postponed(p, e));
+        id_set untils = set_members(p->tableau, product_postponed(p, e));
         for (size_t i = 0; i < untils.count; i++)
-            note_duty(duties_of(c, v), untils.at[i], set_has(p->tableau, always, untils.at[i]));
+            note_duty(duties_of(c, v), untils.at[i],
+                      id_set_has(set_members(p->tableau, always), untils.at[i]));
     }
 }
 
@@ -214,8 +211,8 @@ static uint32_t arrive(counting *c, uint32_t node, uint32_t level, const tableau
         level = 0;
     for (; level < list.count; level++) {
         duty d = list.at[level];
-        if (d.by_position ? set_has(p->tableau, c->always_postponed[node], d.until)
-                          : !m || set_has(p->tableau, m->postponed, d.until))
+        if (d.by_position ? id_set_has(set_members(p->tableau, c->always_postponed[node]), d.until)
+                          : !m || id_set_has(set_members(p->tableau, m->postponed), d.until))
             break;
     }
     uint32_t *number = map_at(&c->numbers, pair_key(node, level));

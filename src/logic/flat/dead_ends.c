@@ -8,7 +8,7 @@ typedef struct dead_end {
 } dead_end;
 
 static way formulas_of(const tableau *t, uint32_t due) {
-    members m = set_members(t, due);
+    id_set m = set_members(t, due);
     return way_of(m.at, m.count);
 }
 

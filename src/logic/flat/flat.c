@@ -26,7 +26,7 @@ static bool starts_at_zero(const automaton *model) {
 
 static bool claim(table *taken, const char *name) {
     bool fresh = false;
-    table_intern(taken, name, strlen(name), &fresh);
+    table_intern_string(taken, name, &fresh);
     return fresh;
 }
 

@@ -183,13 +183,11 @@ future_form future_form_of(const automaton *model, const formula *f, bool negate
     formula *own = m.form.formula;
     *own = (formula){f->source, f->where, .parameters = f->parameters, .registers = f->registers};
     for (uint32_t p = 0; p < m.first; p++) {
-        table_intern(&own->propositions, formula_proposition(f, p),
-                     strlen(formula_proposition(f, p)), NULL);
+        table_intern_string(&own->propositions, formula_proposition(f, p), NULL);
         vector_push(&own->first_uses, f->first_uses.at[p]);
     }
     m.form.model->labels.count = 0;
-    for (size_t i = 0; i < model->labels.count; i++)
-        vector_push(&m.form.model->labels, model->labels.at[i]);
+    vector_concat(&m.form.model->labels, &model->labels);
     rewrite(&m, f, negated);
     if (m.remembered.count > LIMIT_PAST_BITS ||
         __builtin_popcountll(m.guessed) > LIMIT_PAST_GUESSES)

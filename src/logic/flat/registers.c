@@ -21,11 +21,6 @@ typedef struct lowering {
     lowered result;
 } lowering;
 
-static bool is_temporal(const subformula *node) {
-    return (node->kind >= FORMULA_NEXT && node->kind <= FORMULA_ALWAYS) ||
-           node->kind >= FORMULA_UNTIL;
-}
-
 /* Is one operand enough to bear the node out? */
 static bool is_choice(const lowering *l, const subformula *node) {
     uint8_t polarity = l->polarities[node->id];
@@ -54,13 +49,13 @@ static void measure(lowering *l, const subformula *node) {
     for (uint32_t i = 0; i < node->count; i++) {
         measure(l, node->operands[i]);
         const node_facts *inner = &l->facts[node->operands[i]->id];
-        if (is_temporal(node))
+        if (kind_is_future(node->kind))
             own->later += inner->freezes_now + inner->later;
         else if (!is_choice(l, node))
             own->later += inner->later;
         else if (inner->later > own->later)
             own->later = inner->later;
-        own->freezes_now = own->freezes_now || (inner->freezes_now && !is_temporal(node));
+        own->freezes_now = own->freezes_now || (inner->freezes_now && !kind_is_future(node->kind));
     }
     own->freezes_now = own->freezes_now || own->used;
 }
@@ -70,7 +65,7 @@ static void allocate(lowering *l, const subformula *node, uint32_t now, uint32_t
     l->result.register_of[node->id] = l->facts[node->id].used ? now : NONE;
     for (uint32_t i = 0; i < node->count; i++) {
         const node_facts *inner = &l->facts[node->operands[i]->id];
-        if (is_temporal(node) && inner->freezes_now)
+        if (kind_is_future(node->kind) && inner->freezes_now)
             now = spare++;
         allocate(l, node->operands[i], now, spare);
         if (!is_choice(l, node))

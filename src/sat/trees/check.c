@@ -72,10 +72,10 @@ static const bits *truth_in_view(void *data, tree_ref f) {
 static void search_paths(model_checker *k, tree_ref path, bool surely, bits *found) {
     path_structure on = {&k->forward, truth_in_view, &(checker_view){k, surely}};
     path_tableau t = path_tableau_of(k->p, path, &on);
-    graph back = graph_build(t.graph.nodes, t.arcs.at, t.arcs.count, true);
+    graph back = graph_build(t.g.graph.nodes, t.g.arcs.at, t.g.arcs.count, true);
     bits *hopeful = bits_new(back.nodes);
     for (uint32_t v = 0; v < back.nodes; v++)
-        if (t.fair[t.component[v]])
+        if (bits_has(t.g.fair, t.g.component[v]))
             bits_set(hopeful, v);
     graph_close(&back, hopeful);
     for (uint32_t v = 0; v < k->m->nodes; v++)

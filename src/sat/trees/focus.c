@@ -78,23 +78,21 @@ static uint32_t core_of(const focus_search *s, uint32_t v) {
 
 static bool keeps_focus(const focus_search *s, uint32_t focus, const tree_move *move, uint32_t i) {
     uint32_t delay = focus == NONE ? NONE : closure_delay(s->c, focus);
-    return delay != NONE && sorted_has(move->chosen, delay) &&
+    return delay != NONE && id_set_has(move->chosen, delay) &&
            move_reaches(s->c, delay, &move->children[i]);
 }
 
 /* The position whose focus is the label's first eventuality from `from` on, in a circle. */
 static uint32_t position_for(focus_search *s, uint32_t label, uint32_t from) {
-    indices members = sorted_set(&s->m->labels, label);
+    id_set members = id_set_at(&s->m->labels, label);
     uint32_t focus = NONE;
     for (size_t i = 0; i < members.count && (focus == NONE || focus < from); i++)
         if (closure_delay(s->c, members.at[i]) != NONE && (focus == NONE || members.at[i] >= from))
             focus = members.at[i];
-    uint32_t *v = map_at(&s->position_of, pair_key(label, focus));
-    if (*v == NONE) {
-        *v = (uint32_t)s->positions.count;
+    uint32_t v = map_intern(&s->position_of, pair_key(label, focus), s->positions.count);
+    if (v == s->positions.count)
         vector_push(&s->positions, (focus_position){.label = label, .focus = focus});
-    }
-    return *v;
+    return v;
 }
 
 static void begin_trial(focus_search *s, uint32_t v, tree_move *move) {
@@ -168,7 +166,7 @@ static void warn_parents(focus_search *s, uint32_t v) {
 /* The set with most steps, among the first `count`, that the label includes; or one with none. */
 static remote_set remotest(focus_search *s, const eventuality *e, size_t count, uint32_t label) {
     tree_moves *m = s->m;
-    indices members = sorted_set(&m->labels, label);
+    id_set members = id_set_at(&m->labels, label);
     m->round++;
     for (size_t i = 0; i < members.count; i++)
         m->seen[members.at[i]] = m->round;
@@ -176,7 +174,7 @@ static remote_set remotest(focus_search *s, const eventuality *e, size_t count, 
     for (size_t i = 0; i < count; i++) {
         if (e->remote.at[i].steps <= best.steps)
             continue;
-        indices set = sorted_set(&m->labels, e->remote.at[i].set);
+        id_set set = id_set_at(&m->labels, e->remote.at[i].set);
         size_t k = 0;
         while (k < set.count && m->seen[set.at[k]] == m->round)
             k++;
@@ -295,10 +293,11 @@ static void refute_closed_sets(focus_search *s, uint32_t focus) {
 }
 
 static void learn_remote(focus_search *s, uint32_t focus, uint32_t core, uint32_t steps) {
-    indices set = {0}, members = sorted_set(&s->m->labels, core);
-    for (size_t i = 0; i <= members.count; i++)
-        vector_push(&set, i < members.count ? members.at[i] : focus);
-    remote_set learnt = {.set = sorted_intern(&s->m->labels, &set), .steps = steps};
+    indices set = {0};
+    id_set members = id_set_at(&s->m->labels, core);
+    vector_concat(&set, &members);
+    vector_push(&set, focus);
+    remote_set learnt = {.set = id_set_intern(&s->m->labels, &set), .steps = steps};
     vector_free(&set);
     eventuality *e = eventuality_of(s, focus);
     size_t i = 0;

@@ -1,10 +1,7 @@
 #include "sat/trees/frames.h"
 
-static uint32_t leader(uint32_t *parent, uint32_t v) {
-    while (parent[v] != v)
-        v = parent[v] = parent[parent[v]];
-    return v;
-}
+#include "base/graph.h"
+#include "base/numbers.h"
 
 static uint32_t some_variable(const tree_node *less) {
     return value_variable(less->first & TREE_CONSTANT ? less->second : less->first);
@@ -24,13 +21,13 @@ static void group_variables(tree_frames *frames, const tree_problem *p) {
         uint32_t a = some_variable(n),
                  b = n->second & TREE_CONSTANT ? a : value_variable(n->second);
         compared[a] = compared[b] = true;
-        a = leader(parent, a);
-        parent[a] = leader(parent, b);
+        a = leader_of(parent, a);
+        parent[a] = leader_of(parent, b);
     }
     for (uint32_t v = 0; v < count; v++) {
         if (!compared[v])
             continue;
-        uint32_t *shared = &frames->frame_of[leader(parent, v)];
+        uint32_t *shared = &frames->frame_of[leader_of(parent, v)];
         if (*shared == NONE) {
             *shared = (uint32_t)frames->list.count;
             vector_push(&frames->list, (value_frame){.integer = p->integer.at[v]});
@@ -41,10 +38,6 @@ static void group_variables(tree_frames *frames, const tree_problem *p) {
     }
     free(compared);
     free(parent);
-}
-
-static int by_value(const void *a, const void *b) {
-    return mpq_cmp(*(const mpq_srcptr *)a, *(const mpq_srcptr *)b);
 }
 
 /* UINT32_MAX stands for any more, too: far fewer are ever listed. */
@@ -60,17 +53,14 @@ static uint32_t integers_between(mpq_srcptr low, mpq_srcptr high) {
 /* Sorts the constants, drops repeats, and fills the narrow gaps. */
 static bool arrange_constants(tree_frames *frames, tree_problem *p, value_frame *f, uint32_t widest,
                               uint32_t room) {
+    vector_sort_unique(&f->constants, rationals_ascending);
     mpq_srcptr *given = f->constants.at;
     size_t count = f->constants.count, listed = 0;
     f->constants.at = NULL;
     f->constants.count = f->constants.capacity = 0;
-    if (count)
-        qsort((void *)given, count, sizeof *given, by_value);
     mpq_t filler;
     mpq_init(filler);
     for (size_t i = 0; i < count && listed <= LIMIT_FRAME_LISTED; i++) {
-        if (i + 1 < count && given[i] == given[i + 1])
-            continue;
         bool is_gap = i + 1 < count && f->integer;
         uint32_t between = is_gap ? integers_between(given[i], given[i + 1]) : 0;
         bool is_listed = is_gap && between <= widest;
@@ -144,8 +134,8 @@ uint32_t frames_locate(const tree_frames *frames, const tree_node *less, uint32_
             continue;
         }
         mpq_srcptr wanted = frames->problem->constants.at[side & ~TREE_CONSTANT];
-        const mpq_srcptr *found =
-            bsearch(&wanted, f->constants.at, f->constants.count, sizeof wanted, by_value);
+        const mpq_srcptr *found = bsearch(&wanted, f->constants.at, f->constants.count,
+                                          sizeof wanted, rationals_ascending);
         points[i] = f->values + (uint32_t)(found - f->constants.at);
     }
     return index;

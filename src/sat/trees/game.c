@@ -150,8 +150,7 @@ static indices step_pairs(const closure *c, const tree_move *move, const uint32_
         if (!past)
             vector_push(side, record[j]);
     }
-    for (size_t i = 0; i < back.count; i++)
-        vector_push(&front, back.at[i]);
+    vector_concat(&front, &back);
     vector_free(&back);
     return front;
 }
@@ -170,9 +169,7 @@ static bool has_impossible_child(tree_game *g, const tree_move *move) {
 
 /* NULL if the label has no more than that many moves, leaving out those that ask too much. */
 static const game_move *nth_move(tree_game *g, uint32_t label, uint32_t n) {
-    while (g->by_label.count <= label)
-        vector_push(&g->by_label, (label_moves){0});
-    label_moves *known = &g->by_label.at[label];
+    label_moves *known = vector_slot(&g->by_label, label);
     while (n == known->list.count && !known->exhausted) {
         if (n && !known->others) {
             known->others = sat_variable(g->m->sat);
@@ -202,8 +199,7 @@ static uint32_t add_vertex(tree_game *g, game_vertex v, uint8_t owner, uint32_t 
 }
 
 static uint32_t position_of(tree_game *g, uint32_t label, const indices *remembered) {
-    uint32_t memory = table_intern(&g->memories, remembered->at,
-                                   remembered->count * sizeof *remembered->at, NULL);
+    uint32_t memory = table_intern_list(&g->memories, remembered, NULL);
     uint32_t *v = map_at(&g->positions, pair_key(label, memory));
     if (*v == NONE) {
         *v = add_vertex(g, (game_vertex){.label = label, .memory = memory}, BUILDER, SAFRA_QUIET);
@@ -239,8 +235,7 @@ static bool extend(tree_game *g, uint32_t position) {
     if (!move->count)
         vector_push(&g->arcs, (arc){v, v});
     thread_arcs letter = {0};
-    for (size_t k = 0; k < next->squeezes.count; k++)
-        vector_push(&letter, next->squeezes.at[k]);
+    vector_concat(&letter, &next->squeezes);
     const uint32_t *record = table_key(&g->memories, from.memory);
     indices remembered = step_pairs(g->c, move, record, &letter);
     uint32_t tree = record[remembered.count];

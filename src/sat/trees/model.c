@@ -22,8 +22,7 @@ static uint32_t refine_classes(const tree_model *m, uint32_t *class_of) {
             vector_push(&signature, m->labels.at[label].to);
         for (size_t i = 0; i <= children.count; i++)
             vector_push(&signature, i ? children.at[i - 1] : NONE);
-        vector_push(&fresh, table_intern(&signatures, signature.at,
-                                         signature.count * sizeof(uint32_t), NULL));
+        vector_push(&fresh, table_intern_list(&signatures, &signature, NULL));
     }
     for (uint32_t v = 0; v < m->nodes; v++)
         class_of[v] = fresh.at[v];

@@ -152,7 +152,7 @@ static uint32_t choose(const tree_moves *m, const closure_node *any) {
 }
 
 /* The part of CaDiCaL's assignment that the label and the axioms need. Marks all that it visits. */
-static void justify(tree_moves *m, indices label, indices *chosen) {
+static void justify(tree_moves *m, id_set label, indices *chosen) {
     indices pending = {0}, choices = {0};
     m->round++;
     chosen->count = 0;
@@ -212,9 +212,10 @@ static tree_move *make_move(tree_moves *m, indices *chosen) {
     tree_move *move = mem_alloc(1, sizeof *move + diamonds.count * sizeof *move->children +
                                        chosen->count * sizeof *chosen->at);
     move->count = (uint32_t)diamonds.count;
-    move->chosen = (indices){(uint32_t *)(move->children + move->count), chosen->count, 0};
+    uint32_t *copy = (uint32_t *)(move->children + move->count);
     for (size_t i = 0; i < chosen->count; i++)
-        move->chosen.at[i] = chosen->at[i];
+        copy[i] = chosen->at[i];
+    move->chosen = (id_set){copy, chosen->count};
     for (uint32_t k = 0; k < diamonds.count; k++) {
         tree_child *child = &move->children[k];
         child->diamond = diamonds.at[k];
@@ -224,7 +225,7 @@ static tree_move *make_move(tree_moves *m, indices *chosen) {
         for (size_t i = 0; i < boxes.count; i++)
             if (move_reaches(m->c, boxes.at[i], child))
                 add_parts(m->c, closure_at(m->c, boxes.at[i])->operands[0], &label);
-        child->label = sorted_intern(&m->labels, &label);
+        child->label = id_set_intern(&m->labels, &label);
     }
     vector_free(&diamonds);
     vector_free(&boxes);
@@ -233,7 +234,7 @@ static tree_move *make_move(tree_moves *m, indices *chosen) {
 }
 
 static answer solve(tree_moves *m, const move_request *request) {
-    indices label = sorted_set(&m->labels, request->label);
+    id_set label = id_set_at(&m->labels, request->label);
     for (size_t i = 0; i < label.count; i++)
         sat_assume(m->sat, m->literal[label.at[i]]);
     if (request->condition)
@@ -260,7 +261,8 @@ static bool can_shrink(tree_moves *m, const move_request *request) {
 }
 
 answer moves_propose(tree_moves *m, move_request *request) {
-    indices label = sorted_set(&m->labels, request->label), list = {0};
+    id_set label = id_set_at(&m->labels, request->label);
+    indices list = {0};
     answer found = solve(m, request);
     if (found == ANSWER_YES) {
         do
@@ -272,7 +274,7 @@ answer moves_propose(tree_moves *m, move_request *request) {
             if (sat_failed(m->sat, m->literal[label.at[i]]))
                 vector_push(&list, label.at[i]);
         request->conditional = request->condition && sat_failed(m->sat, request->condition);
-        request->core = sorted_intern(&m->labels, &list);
+        request->core = id_set_intern(&m->labels, &list);
     }
     vector_free(&list);
     return found;
@@ -293,12 +295,12 @@ order *move_order(const closure *c, const tree_move *move, uint32_t frame) {
 }
 
 /* Marks the members of the core that this modal node gives, and says whether one was new. */
-static bool supplies(tree_moves *m, uint32_t modal, indices core) {
+static bool supplies(tree_moves *m, uint32_t modal, id_set core) {
     indices parts = {0};
     add_parts(m->c, closure_at(m->c, modal)->operands[0], &parts);
     bool any = false;
     for (size_t i = 0; i < parts.count; i++) {
-        if (m->seen[parts.at[i]] != m->round && sorted_has(core, parts.at[i])) {
+        if (m->seen[parts.at[i]] != m->round && id_set_has(core, parts.at[i])) {
             m->seen[parts.at[i]] = m->round;
             any = true;
         }
@@ -310,7 +312,7 @@ static bool supplies(tree_moves *m, uint32_t modal, indices core) {
 void moves_avoid(tree_moves *m, const tree_move *move, uint32_t child, uint32_t core, int when,
                  int and_when) {
     const tree_child *to = &move->children[child];
-    indices members = sorted_set(&m->labels, core);
+    id_set members = id_set_at(&m->labels, core);
     bool any_child = m->c->problem->total;
     m->round++;
     for (size_t i = 0; i < move->chosen.count; i++) {
@@ -333,7 +335,7 @@ void moves_avoid(tree_moves *m, const tree_move *move, uint32_t child, uint32_t 
 }
 
 void moves_refute(tree_moves *m, uint32_t core) {
-    indices members = sorted_set(&m->labels, core);
+    id_set members = id_set_at(&m->labels, core);
     for (size_t i = 0; i <= members.count; i++)
         sat_add(m->sat, i < members.count ? -m->literal[members.at[i]] : 0);
 }

@@ -15,7 +15,7 @@ typedef struct tree_child {
 
 /* One block, released with free(). */
 typedef struct tree_move {
-    indices chosen; /* sorted: the true propositions, comparisons, modal nodes and steps it needs */
+    id_set chosen; /* the true propositions, comparisons, modal nodes and steps it needs */
     uint32_t count;
     tree_child children[];
 } tree_move;

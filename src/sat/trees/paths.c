@@ -18,23 +18,6 @@ typedef struct path_builder {
     VECTOR(path_branch) open;
 } path_builder;
 
-uint32_t sorted_intern(table *sets, indices *list) {
-    vector_reserve(list, 1);
-    indices_sort(list);
-    return table_intern(sets, list->at, list->count * sizeof *list->at, NULL);
-}
-
-bool sorted_has(indices set, uint32_t member) {
-    size_t low = 0, high = set.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (set.at[middle] == member)
-            return true;
-        *(set.at[middle] < member ? &low : &high) = middle + (set.at[middle] < member);
-    }
-    return false;
-}
-
 static answer known(const path_builder *b, const path_branch *way, tree_ref f, uint32_t when) {
     if (f <= TREE_BOTTOM)
         return f == TREE_TOP ? ANSWER_YES : ANSWER_NO;
@@ -115,7 +98,7 @@ static bool is_implied(const tree_problem *p, const indices *set, tree_ref f) {
         tree_ref kept = n->operands[1] ^ 1;
         const tree_node *all = tree_at(p, kept);
         if (kept == f || (all->kind == TREE_AND && !(kept & 1) &&
-                          sorted_has((indices){(uint32_t *)all->operands, all->count, 0}, f)))
+                          id_set_has((id_set){all->operands, all->count}, f)))
             return true;
     }
     return false;
@@ -141,12 +124,11 @@ static void add_arc(path_builder *b, uint32_t from, const path_branch *way) {
     for (size_t i = 0; i < parts[ASKED_NEXT].count; i++)
         if (!is_implied(b->p, &parts[ASKED_NEXT], parts[ASKED_NEXT].at[i]))
             vector_push(&next, parts[ASKED_NEXT].at[i]);
-    arc step = {from, vertex_of(b, b->successor, sorted_intern(&b->t.sets, &next))};
-    path_arc label = {.guard = sorted_intern(&b->t.sets, &parts[ASKED_NOW])};
-    label.postponed = sorted_intern(&b->t.sets, &parts[POSTPONED]);
-    vector_push(&b->t.arcs, step);
-    vector_push(&b->t.labels, label);
-    if (b->t.arcs.count > LIMIT_PATH_ARCS)
+    arc step = {from, vertex_of(b, b->successor, id_set_intern(&b->t.sets, &next))};
+    vector_push(&b->t.g.arcs, step);
+    vector_push(&b->t.guards, id_set_intern(&b->t.sets, &parts[ASKED_NOW]));
+    vector_push(&b->t.g.debts, (arc_debts){id_set_intern(&b->t.sets, &parts[POSTPONED]), 0});
+    if (b->t.g.arcs.count > LIMIT_PATH_ARCS)
         give_up(b->p->ctx, "the automaton of a path formula has more than %d transitions",
                 LIMIT_PATH_ARCS);
     for (int i = 0; i < 3; i++)
@@ -155,7 +137,7 @@ static void add_arc(path_builder *b, uint32_t from, const path_branch *way) {
 }
 
 static void expand(path_builder *b, uint32_t vertex) {
-    indices duties = sorted_set(&b->t.sets, b->t.duties.at[vertex]);
+    id_set duties = id_set_at(&b->t.sets, b->t.duties.at[vertex]);
     path_branch way = {0};
     bool alive = true;
     for (size_t i = 0; i < duties.count; i++)
@@ -172,31 +154,6 @@ static void expand(path_builder *b, uint32_t vertex) {
         if (!b->open.count)
             return;
     }
-}
-
-/* A component is fair if no until is postponed on all of its arcs. */
-static void find_fair(path_tableau *t) {
-    t->graph = graph_build((uint32_t)t->nodes.count, t->arcs.at, t->arcs.count, false);
-    t->component = mem_alloc(t->nodes.count, sizeof *t->component);
-    t->components = graph_components(&t->graph, t->component);
-    t->fair = mem_zero(t->components, sizeof *t->fair);
-    map always = {0};
-    indices common = {0};
-    for (size_t i = 0; i < t->arcs.count; i++) {
-        uint32_t c = t->component[t->arcs.at[i].from], own = t->labels.at[i].postponed;
-        if (c != t->component[t->arcs.at[i].to] || t->fair[c])
-            continue;
-        uint32_t *so_far = map_at(&always, c);
-        indices before = sorted_set(&t->sets, *so_far == NONE ? own : *so_far);
-        common.count = 0;
-        for (size_t k = 0; k < before.count; k++)
-            if (sorted_has(sorted_set(&t->sets, own), before.at[k]))
-                vector_push(&common, before.at[k]);
-        *so_far = sorted_intern(&t->sets, &common);
-        t->fair[c] = !common.count;
-    }
-    vector_free(&common);
-    map_free(&always);
 }
 
 path_tableau path_tableau_of(tree_problem *p, tree_ref path, const path_structure *on) {
@@ -217,7 +174,8 @@ path_tableau path_tableau_of(tree_problem *p, tree_ref path, const path_structur
     }
     map_free(&b.vertices);
     vector_free(&b.open);
-    find_fair(&b.t);
+    b.t.g.nodes = (uint32_t)b.t.nodes.count;
+    fair_analyse(&b.t.g, &b.t.sets);
     return b.t;
 }
 
@@ -225,9 +183,6 @@ void path_tableau_free(path_tableau *t) {
     table_free(&t->sets);
     vector_free(&t->nodes);
     vector_free(&t->duties);
-    vector_free(&t->arcs);
-    vector_free(&t->labels);
-    graph_free(&t->graph);
-    free(t->component);
-    free(t->fair);
+    vector_free(&t->guards);
+    fair_graph_free(&t->g);
 }

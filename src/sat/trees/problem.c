@@ -25,10 +25,7 @@ tree_problem *tree_problem_new(context *ctx) {
 void tree_problem_free(tree_problem *p) {
     if (!p)
         return;
-    for (size_t i = 0; i < p->constants.count; i++) {
-        mpq_clear(p->constants.at[i]);
-        free(p->constants.at[i]);
-    }
+    arena_free(&p->storage);
     table *tables[] = {&p->nodes, &p->propositions, &p->roles, &p->variables, &p->numerals};
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
         table_free(tables[i]);
@@ -72,12 +69,8 @@ tree_value tree_constant(tree_problem *p, mpq_srcptr number) {
     text_format(&numeral, "%Qd", number);
     uint32_t index = table_intern(&p->numerals, numeral.at, numeral.length, NULL);
     text_free(&numeral);
-    if (index == p->constants.count) {
-        mpq_ptr copy = mem_alloc(1, sizeof *copy);
-        mpq_init(copy);
-        mpq_set(copy, number);
-        vector_push(&p->constants, copy);
-    }
+    if (index == p->constants.count)
+        vector_push(&p->constants, arena_rational(&p->storage, number));
     return TREE_CONSTANT | index;
 }
 
@@ -166,10 +159,8 @@ tree_ref tree_until(tree_problem *p, tree_ref a, tree_ref b) {
 }
 
 static void require(tree_problem *p, tree_ref f, bool everywhere, indices *goals, map *seen) {
-    uint32_t *mark = map_at(seen, pair_key(f, everywhere));
-    if (*mark != NONE)
+    if (!map_add(seen, pair_key(f, everywhere)))
         return;
-    *mark = 0;
     const tree_node *n = tree_at(p, f);
     const tree_node *path = n->kind == TREE_EXISTS && f & 1 && !(n->operands[0] & 1)
                                 ? tree_at(p, n->operands[0])
@@ -219,10 +210,8 @@ tree_problem *tree_problem_restrict(const tree_problem *p, uint32_t x, uint32_t 
         else
             make(copy, n, n->operands);
     }
-    for (size_t i = 0; i < p->axioms.count; i++)
-        vector_push(&copy->axioms, p->axioms.at[i]);
-    for (size_t i = 0; i < p->pairs.count; i++)
-        vector_push(&copy->pairs, p->pairs.at[i]);
+    vector_concat(&copy->axioms, &p->axioms);
+    vector_concat(&copy->pairs, &p->pairs);
     copy->goal = p->goal;
     copy->total = p->total;
     return copy;

@@ -63,7 +63,8 @@ typedef struct tree_problem {
     VECTOR(bool) functional;              /* by role: a node has at most one such child */
     VECTOR(bool) integer;                 /* by variable */
     table numerals;                       /* the constants, written out */
-    VECTOR(mpq_ptr) constants;
+    VECTOR(mpq_srcptr) constants;
+    arena storage;
 } tree_problem;
 
 tree_problem *tree_problem_new(context *ctx);

@@ -93,7 +93,7 @@ uint32_t safra_step(table *trees, uint32_t tree, const thread_arcs *letter, uint
         vector_push(&made, moved[i].state);
         vector_push(&made, nodes[moved[i].node].renamed);
     }
-    uint32_t next = table_intern(trees, made.at, made.count * sizeof *made.at, NULL);
+    uint32_t next = table_intern_list(trees, &made, NULL);
     vector_free(&made);
     free(moved);
     free(nodes);

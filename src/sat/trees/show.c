@@ -119,9 +119,7 @@ static valued_tree valued_tree_of(const tree_model *m) {
     }
     for (size_t i = 0; i < m->frames.list.count; i++)
         t.width += frame_kept(&m->frames.list.at[i]);
-    t.values = mem_alloc((NODES_VALUED + 1) * t.width, sizeof *t.values);
-    for (size_t i = 0; i < (NODES_VALUED + 1) * t.width; i++)
-        mpq_init(t.values[i]);
+    t.values = rationals_new((NODES_VALUED + 1) * t.width);
     mpq_t *values = t.values;
     for (size_t i = 0; i < m->frames.list.count; values += frame_kept(&m->frames.list.at[i++])) {
         distances_first(m->distances[i], values + NODES_VALUED * t.width);
@@ -133,9 +131,7 @@ static valued_tree valued_tree_of(const tree_model *m) {
 }
 
 static void valued_tree_free(valued_tree *t) {
-    for (size_t i = 0; i < (NODES_VALUED + 1) * t->width; i++)
-        mpq_clear(t->values[i]);
-    free(t->values);
+    rationals_free(t->values, (NODES_VALUED + 1) * t->width);
 }
 
 static void put_values(text *out, const tree_model *m, const valued_tree *t, size_t k, bool json) {

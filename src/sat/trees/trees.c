@@ -4,7 +4,7 @@
  * between constants. Only a gap that is cut short makes a no provisional. */
 #include "sat/trees/trees.h"
 
-#include "base/methods.h"
+#include "base/race.h"
 #include "base/tuning.h"
 #include "sat/trees/game.h"
 #include "sat/trees/model.h"
@@ -60,10 +60,6 @@ static model_verdict try_strategy(tree_model *m, const closure *c, tree_strategy
     return model_check(m);
 }
 
-static bool may_use(const context *ctx, const char *name, const char *other) {
-    return !method_off(ctx, name) && (method_forced(ctx, name) || !method_forced(ctx, other));
-}
-
 /* One integer, or two, may break condition (★) by themselves. Their game is far smaller than one
  * that lists the orders of all. */
 static bool few_integers_refute(const tree_model *m) {
@@ -86,36 +82,71 @@ static bool few_integers_refute(const tree_model *m) {
     return false;
 }
 
-/* After a yes, `verdict` judges the model. */
-static answer search_closure(tree_model *m, const closure *c, model_verdict *verdict) {
-    tree_moves *moves = moves_new(c);
-    uint32_t label = table_intern(&moves->labels, &c->goal, sizeof c->goal, NULL), core;
-    focus_search *focus = may_use(c->ctx, "focus", "game") ? focus_new(moves) : NULL;
+typedef struct tree_search {
+    tree_model *m;
+    const closure *c;
+    tree_moves *moves;
+    uint32_t label;
+    focus_search *focus; /* if it has had its turn; the game then prunes with it */
+    answer found;
+    model_verdict verdict; /* after a yes */
+} tree_search;
+
+static void judge(tree_search *s, answer found, const tree_strategy *strategy) {
+    s->verdict = found == ANSWER_YES ? try_strategy(s->m, s->c, *strategy) : MODEL_WRONG;
+    s->found = stopped(s->c->ctx) ? ANSWER_UNKNOWN : found;
+}
+
+static turn_end try_focus(void *data, effort *e) {
+    tree_search *s = data;
     tree_strategy strategy;
-    answer found = focus ? focus_solve(focus, label, &strategy, &core) : ANSWER_YES;
-    *verdict = focus && found == ANSWER_YES ? try_strategy(m, c, strategy) : MODEL_WRONG;
-    stat_word(c->ctx, "method", "focus");
-    /* The game takes on condition (★) only once a model has broken it. */
-    for (int star = 0; star < 2 && found == ANSWER_YES; star++) {
-        if (star ? *verdict != MODEL_ENDLESS
-                 : *verdict != MODEL_WRONG || (focus && !c->has_threads))
-            continue;
-        if (!may_use(c->ctx, "game", "focus"))
-            give_up(c->ctx, "only the method \"game\" can decide this");
-        if (star && few_integers_refute(m)) {
-            found = ANSWER_NO;
-            break;
-        }
-        stat_word(c->ctx, "method", "game");
-        tree_game *game = game_new(moves, focus, star);
-        found = game_solve(game, label, &strategy);
-        *verdict = found == ANSWER_YES ? try_strategy(m, c, strategy) : MODEL_WRONG;
-        game_free(game);
+    uint32_t core;
+    stat_word(e->ctx, "method", "focus");
+    s->focus = focus_new(s->moves);
+    judge(s, focus_solve(s->focus, s->label, &strategy, &core), &strategy);
+    bool broken = s->verdict == MODEL_ENDLESS || (s->verdict == MODEL_WRONG && s->c->has_threads);
+    return s->found == ANSWER_NO || (s->found == ANSWER_YES && !broken) ? TURN_ANSWERED
+                                                                        : TURN_WITHDRAWN;
+}
+
+static void play_game(tree_search *s, bool star) {
+    tree_strategy strategy;
+    stat_word(s->c->ctx, "method", "game");
+    tree_game *game = game_new(s->moves, s->focus, star);
+    judge(s, game_solve(game, s->label, &strategy), &strategy);
+    game_free(game);
+}
+
+/* The game takes on condition (★) only once a model has broken it. */
+static turn_end try_game(void *data, effort *e) {
+    (void)e;
+    tree_search *s = data;
+    if (s->found == ANSWER_YES && s->verdict == MODEL_WRONG)
+        play_game(s, false);
+    if (s->found == ANSWER_YES && s->verdict == MODEL_ENDLESS) {
+        if (few_integers_refute(s->m))
+            s->found = ANSWER_NO;
+        else
+            play_game(s, true);
     }
-    if (focus)
-        focus_free(focus);
-    moves_free(moves);
-    return found;
+    return s->found == ANSWER_UNKNOWN ? TURN_WITHDRAWN : TURN_ANSWERED;
+}
+
+/* The game goes on from what the focus has found, so each has one turn. After a yes, `verdict`
+ * judges the model. */
+static answer search_closure(tree_model *m, const closure *c, model_verdict *verdict) {
+    tree_search s = {m, c, moves_new(c), .found = ANSWER_YES, .verdict = MODEL_WRONG};
+    s.label = table_intern(&s.moves->labels, &c->goal, sizeof c->goal, NULL);
+    entrant methods[] = {{"focus", try_focus, .data = &s}, {"game", try_game, .data = &s}};
+    race both = {c->ctx, methods, 2, .allowance = EFFORT_UNLIMITED};
+    if (race_run(&both) == NONE && !stopped(c->ctx))
+        give_up(c->ctx, "only the method \"game\" can decide this");
+    race_free(&both);
+    if (s.focus)
+        focus_free(s.focus);
+    moves_free(s.moves);
+    *verdict = s.verdict;
+    return stopped(c->ctx) ? ANSWER_UNKNOWN : s.found;
 }
 
 static answer search_with_room(tree_model *m, const uint32_t *widest, uint32_t room,

@@ -17,13 +17,13 @@ static size_t copy_count(const indices *awaited) { return awaited->count ? await
 
 /* What a run that takes this arc from this copy leaves to the children. */
 static uint32_t pass_on(universal *u, uint32_t index, size_t copy) {
-    arc step = u->t.arcs.at[index];
-    uint32_t component = u->t.component[step.from];
-    bool is_thread = component == u->t.component[step.to] && u->t.fair[component];
+    arc step = u->t.g.arcs.at[index];
+    uint32_t component = u->t.g.component[step.from];
+    bool is_thread = component == u->t.g.component[step.to] && bits_has(u->t.g.fair, component);
     const indices *awaited = &u->awaited[component];
-    indices postponed = sorted_set(&u->t.sets, u->t.labels.at[index].postponed);
+    id_set postponed = id_set_at(&u->t.sets, u->t.g.debts.at[index].untils);
     size_t next = is_thread ? copy : 0;
-    while (is_thread && next < awaited->count && !sorted_has(postponed, awaited->at[next]))
+    while (is_thread && next < awaited->count && !id_set_has(postponed, awaited->at[next]))
         next++;
     bool bad = next == awaited->count;
     uint32_t target = u->copies.at[u->first[step.to] + (bad ? 0 : next)];
@@ -39,12 +39,12 @@ static uint32_t pass_on(universal *u, uint32_t index, size_t copy) {
 
 static uint32_t body_of(universal *u, uint32_t v, size_t copy) {
     indices all = {0};
-    GRAPH_EACH (e, &u->t.graph, v) {
-        indices guard = sorted_set(&u->t.sets, u->t.labels.at[u->t.graph.origin[e]].guard),
-                any = {0};
+    GRAPH_EACH (e, &u->t.g.graph, v) {
+        id_set guard = id_set_at(&u->t.sets, u->t.guards.at[u->t.g.graph.origin[e]]);
+        indices any = {0};
         for (size_t i = 0; i <= guard.count; i++) {
             uint32_t way = i < guard.count ? closure_of(u->c, guard.at[i] ^ 1)
-                                           : pass_on(u, u->t.graph.origin[e], copy);
+                                           : pass_on(u, u->t.g.graph.origin[e], copy);
             vector_push(&any, way);
         }
         uint32_t clause = closure_junction(u->c, CLOSURE_OR, &any);
@@ -54,10 +54,10 @@ static uint32_t body_of(universal *u, uint32_t v, size_t copy) {
 }
 
 static void translate_component(universal *u, const uint32_t *members, size_t count, bool cyclic) {
-    uint32_t component = u->t.component[members[0]];
+    uint32_t component = u->t.g.component[members[0]];
     size_t copies = copy_count(&u->awaited[component]);
     /* With nothing left to ask, the run has accepted. */
-    bool accepted = !sorted_set(&u->t.sets, u->t.duties.at[members[0]]).count;
+    bool accepted = !id_set_at(&u->t.sets, u->t.duties.at[members[0]]).count;
     for (size_t i = 0; i < count * copies; i++) {
         if (i % copies == 0)
             u->first[members[i / copies]] = (uint32_t)u->copies.count;
@@ -72,28 +72,29 @@ static void translate_component(universal *u, const uint32_t *members, size_t co
         uint32_t body = body_of(u, members[i / copies], i % copies);
         closure_state_of(u->c, u->copies.at[u->first[members[0]] + i])->body = body;
     }
-    u->c->has_threads |= u->t.fair[component] && (count > 1 || u->awaited[component].count);
+    u->c->has_threads |=
+        bits_has(u->t.g.fair, component) && (count > 1 || u->awaited[component].count);
 }
 
 uint32_t closure_no_path(closure *c, tree_ref path) {
     universal u = {.c = c, .t = path_tableau_of(c->problem, path, NULL)};
-    u.awaited = mem_zero(u.t.components, sizeof *u.awaited);
+    u.awaited = mem_zero(u.t.g.components, sizeof *u.awaited);
     u.first = mem_zero(u.t.nodes.count, sizeof *u.first);
-    bool *cyclic = mem_zero(u.t.components, sizeof *cyclic);
-    for (size_t i = 0; i < u.t.arcs.count; i++) {
-        uint32_t component = u.t.component[u.t.arcs.at[i].from];
-        if (component != u.t.component[u.t.arcs.at[i].to])
+    bool *cyclic = mem_zero(u.t.g.components, sizeof *cyclic);
+    for (size_t i = 0; i < u.t.g.arcs.count; i++) {
+        uint32_t component = u.t.g.component[u.t.g.arcs.at[i].from];
+        if (component != u.t.g.component[u.t.g.arcs.at[i].to])
             continue;
         cyclic[component] = true;
-        indices postponed = sorted_set(&u.t.sets, u.t.labels.at[i].postponed);
-        for (size_t k = 0; u.t.fair[component] && k < postponed.count; k++)
-            vector_push(&u.awaited[component], postponed.at[k]);
+        id_set postponed = id_set_at(&u.t.sets, u.t.g.debts.at[i].untils);
+        if (bits_has(u.t.g.fair, component))
+            vector_concat(&u.awaited[component], &postponed);
     }
     arcs membership = {0};
     for (uint32_t v = 0; v < u.t.nodes.count; v++)
-        vector_push(&membership, (arc){u.t.component[v], v});
-    graph members = graph_build(u.t.components, membership.at, membership.count, false);
-    for (uint32_t k = 0; k < u.t.components; k++) {
+        vector_push(&membership, (arc){u.t.g.component[v], v});
+    graph members = graph_build(u.t.g.components, membership.at, membership.count, false);
+    for (uint32_t k = 0; k < u.t.g.components; k++) {
         indices_sort(&u.awaited[k]);
         if (!stopped(c->ctx))
             translate_component(&u, members.to + members.first[k],

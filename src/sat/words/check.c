@@ -96,7 +96,7 @@ static bool holds_now(lasso_judge *j, const subformula *sub, bool negated, size_
     if (sub->kind == FORMULA_PROPOSITION) {
         id_set letter =
             spec_members(j->lasso->spec, j->lasso->rows.at[lasso_row_at(j->lasso, i)].letter);
-        return (id_set_find(letter, sub->proposition) != NONE) != negated;
+        return id_set_has(letter, sub->proposition) != negated;
     }
     if (sub->kind == FORMULA_IFF) {
         for (int fails = 0; fails < 2; fails++)

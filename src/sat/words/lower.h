@@ -60,10 +60,4 @@ const ltl *lower_state_graph(spec_builder *b, const struct state_graph *g);
 /* X a, on a word that may end. */
 const ltl *lower_next(spec *s, const ltl *a, bool weak);
 
-static inline relation relation_negated(relation rel) {
-    static const relation opposite[] = {[REL_LT] = REL_GE, [REL_LE] = REL_GT, [REL_EQ] = REL_NE,
-                                        [REL_NE] = REL_EQ, [REL_GE] = REL_LT, [REL_GT] = REL_LE};
-    return opposite[rel];
-}
-
 #endif

@@ -54,7 +54,8 @@ const ltl *spec_since(spec *s, const ltl *a, const ltl *b, bool trigger) {
     return spec_literal(s, (spec_atom){SPEC_SINCE, trigger, .first = a, .second = b}, false);
 }
 
-const ltl *spec_residue(spec *s, uint32_t first, uint32_t modulus, uint32_t residue) {
+/* The propositions from `first` on spell `residue`, in as many bits as `modulus` needs. */
+static const ltl *spec_residue(spec *s, uint32_t first, uint32_t modulus, uint32_t residue) {
     const ltl *spelt[32];
     size_t count = 0;
     for (; (modulus - 1) >> count; count++)
@@ -73,47 +74,4 @@ const ltl *spec_unfold(spec *s, const spec_atom *a) {
     default:
         return NULL;
     }
-}
-
-uint32_t spec_set(spec *s, indices *list) {
-    vector_reserve(list, 1);
-    indices_sort(list);
-    return table_intern(&s->sets, list->at, list->count * sizeof *list->at, NULL);
-}
-
-id_set spec_members(const spec *s, uint32_t set) {
-    return (id_set){table_key(&s->sets, set), table_key_size(&s->sets, set) / sizeof(uint32_t)};
-}
-
-uint32_t id_set_find(id_set set, uint32_t member) {
-    size_t low = 0, high = set.count;
-    while (low < high) {
-        size_t half = low + (high - low) / 2;
-        if (set.at[half] < member)
-            low = half + 1;
-        else
-            high = half;
-    }
-    return low < set.count && set.at[low] == member ? (uint32_t)low : NONE;
-}
-
-bool id_set_within(id_set small, id_set large) {
-    size_t i = 0;
-    for (size_t j = 0;
-         i < small.count && small.count - i <= large.count - j && large.at[j] <= small.at[i]; j++)
-        i += large.at[j] == small.at[i];
-    return i == small.count;
-}
-
-uint32_t spec_intersect(spec *s, uint32_t a, uint32_t b) {
-    if (a == NONE || b == NONE || a == b)
-        return a == NONE ? b : a;
-    id_set left = spec_members(s, a), right = spec_members(s, b);
-    indices both = {0};
-    for (size_t i = 0; i < left.count; i++)
-        if (id_set_find(right, left.at[i]) != NONE)
-            vector_push(&both, left.at[i]);
-    uint32_t set = spec_set(s, &both);
-    vector_free(&both);
-    return set;
 }

@@ -4,6 +4,7 @@
 #ifndef OCAP_SAT_WORDS_SPEC_H
 #define OCAP_SAT_WORDS_SPEC_H
 
+#include "base/id_set.h"
 #include "logic/normal.h"
 #include "trace/values.h"
 
@@ -51,11 +52,6 @@ typedef struct clock_uses {
     size_t count;
 } clock_uses;
 
-typedef struct id_set {
-    const uint32_t *at; /* ascending */
-    size_t count;
-} id_set;
-
 typedef struct spec {
     context *ctx;
     ltl_pool pool;
@@ -89,8 +85,7 @@ const ltl *spec_previous(spec *s, const ltl *a, bool weak);
 const ltl *spec_since(spec *s, const ltl *a, const ltl *b, bool trigger);
 /* Takes the register's snapshots out of the body, by cases. */
 const ltl *spec_freeze(spec *s, uint32_t reg, const ltl *body);
-/* The propositions from `first` on spell `residue`, in as many bits as `modulus` needs. */
-const ltl *spec_residue(spec *s, uint32_t first, uint32_t modulus, uint32_t residue);
+
 /* For SPEC_FREEZE, SPEC_PHASE and SPEC_STATE: what the atom asks of the present position. Else
  * NULL. */
 const ltl *spec_unfold(spec *s, const spec_atom *a);
@@ -112,12 +107,7 @@ static inline const ltl *conjunct_at(const ltl *f, size_t i) {
 }
 
 /* Sets of numbers are shared, and go by a number of their own. This sorts the list. */
-uint32_t spec_set(spec *s, indices *list);
-id_set spec_members(const spec *s, uint32_t set);
-/* The place of the member, or NONE. */
-uint32_t id_set_find(id_set set, uint32_t member);
-bool id_set_within(id_set small, id_set large);
-/* NONE stands for the set of everything. */
-uint32_t spec_intersect(spec *s, uint32_t a, uint32_t b);
+static inline uint32_t spec_set(spec *s, indices *list) { return id_set_intern(&s->sets, list); }
+static inline id_set spec_members(const spec *s, uint32_t set) { return id_set_at(&s->sets, set); }
 
 #endif

@@ -111,7 +111,7 @@ static void enter_methods(word_race *r, const spec *s) {
 static void end_word(word_lasso *l) {
     size_t count = 0;
     while (count < l->rows.count &&
-           id_set_find(spec_members(l->spec, l->rows.at[count].letter), l->spec->alive) != NONE)
+           id_set_has(spec_members(l->spec, l->rows.at[count].letter), l->spec->alive))
         count++;
     l->rows.count = l->loop = count;
     l->valued = l->valued ? count : 0;

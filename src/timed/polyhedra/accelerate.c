@@ -107,8 +107,7 @@ static bool is_outdone(polysearch *s, uint32_t index) {
     for (size_t i = 0; i < rivals->count; i++)
         if (rivals->at[i].tag != index)
             vector_push(&others, rivals->at[i]);
-    for (size_t i = 0; i < s->won.count; i++)
-        vector_push(&others, s->won.at[i]);
+    vector_concat(&others, &s->won);
     polysearch_try(s, TUNE_ACCELERATION_WORK);
     bool covered = polyset_covers(&s->post.space, &others, &s->nodes.at[index].zone.shape);
     vector_free(&others);

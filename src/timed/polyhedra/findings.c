@@ -84,8 +84,7 @@ static bool trace_back(const polysearch *s, const won_run *f, indices *ordinals,
     const polynode *n = &s->nodes.at[f->node];
     for (size_t i = *loop; i--; n = &s->nodes.at[n->parent])
         ordinals->at[i] = n->entry->ordinal;
-    for (size_t i = 0; i < f->ordinals.count; i++)
-        vector_push(ordinals, f->ordinals.at[i]);
+    vector_concat(ordinals, &f->ordinals);
     return true;
 }
 

@@ -32,9 +32,7 @@ bool polysearch_settles(polysearch *s, const polyhedron *p) {
 /* The store */
 
 static mode_nodes *nodes_of(polysearch *s, uint32_t index) {
-    while (s->by_mode.count <= index)
-        vector_push(&s->by_mode, (mode_nodes){0});
-    return &s->by_mode.at[index];
+    return vector_slot(&s->by_mode, index);
 }
 
 /* Does `whole` hold the points of `p` at whole valuations? */

@@ -113,12 +113,6 @@ static int by_parameter(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
-relation relation_mirrored(relation rel) {
-    static const relation mirrored[] = {[REL_LT] = REL_GT, [REL_LE] = REL_GE, [REL_EQ] = REL_EQ,
-                                        [REL_NE] = REL_NE, [REL_GE] = REL_LE, [REL_GT] = REL_LT};
-    return mirrored[rel];
-}
-
 /* Gives the bound all of the sum but its clocks, times `factor`, as its right side. */
 static const expr *complete(linear *sum, bound b, mpq_srcptr factor) {
     network *net = sum->net;

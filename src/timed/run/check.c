@@ -1,4 +1,5 @@
 /* Checks the names in a run's file against a network, and has the run replayed. */
+#include "base/numbers.h"
 #include "timed/initial.h"
 #include "timed/network.h"
 #include "timed/run/file.h"
@@ -15,14 +16,6 @@ typedef struct run_checker {
     mpq_t value;
 } run_checker;
 
-static bool refute(run_checker *c, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    text_vformat(c->why, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
 static bool same(const char *a, const char *b) { return strcmp(a, b) == 0; }
 
 static bool take_values(run_checker *c, mpz_t *whole) {
@@ -31,18 +24,19 @@ static bool take_values(run_checker *c, mpz_t *whole) {
         const char *name = net->parameters.at[i];
         mpq_srcptr value = named_value_find(&c->f->parameters, name);
         if (!value)
-            return refute(c, "it has no value for the parameter %s; give one with --set", name);
+            return text_refute(c->why, "it has no value for the parameter %s; give one with --set",
+                               name);
         if (mpq_sgn(value) < 0)
-            return refute(c, "the parameter %s is negative", name);
-        if (!net->rational && mpz_cmp_ui(mpq_denref(value), 1))
-            return refute(c, "the parameter %s is not a natural number; --rational allows that",
-                          name);
+            return text_refute(c->why, "the parameter %s is negative", name);
+        if (!net->rational && !rational_is_whole(value))
+            return text_refute(
+                c->why, "the parameter %s is not a natural number; --rational allows that", name);
         mpz_set(whole[i], mpq_numref(value));
         c->t->values[i] = value;
     }
     return (net->rational ? initial_allows(net, c->t->values)
                           : cond_holds(net->assume, whole, NULL)) ||
-           refute(c, "the model does not allow these values of the parameters");
+           text_refute(c->why, "the model does not allow these values of the parameters");
 }
 
 static bool take_start(run_checker *c) {
@@ -54,11 +48,12 @@ static bool take_start(run_checker *c) {
                !same(net->sys.processes.at[p].name, start->automaton))
             p++;
         if (p == net->sys.processes.count)
-            return refute(c, "the model has no automaton \"%s\"", start->automaton);
+            return text_refute(c->why, "the model has no automaton \"%s\"", start->automaton);
         const char *initial =
             net->sys.locations.at[net->sys.initial.at[net->sys.processes.at[p].slot]].name;
         if (!same(initial, start->from))
-            return refute(c, "%s starts in %s, not in %s", start->automaton, initial, start->from);
+            return text_refute(c->why, "%s starts in %s, not in %s", start->automaton, initial,
+                               start->from);
     }
     mpq_srcptr zero = network_number(net, c->value);
     for (size_t k = 0; k < net->clocks.count; k++)
@@ -69,7 +64,7 @@ static bool take_start(run_checker *c) {
         while (k < net->clocks.count && !same(net->clocks.at[k].name, clock.name))
             k++;
         if (k >= net->clocks.count)
-            return refute(c, "the model has no clock \"%s\"", clock.name);
+            return text_refute(c->why, "the model has no clock \"%s\"", clock.name);
         c->t->first_clocks[k] = clock.value;
     }
     return true;
@@ -86,15 +81,15 @@ static bool take_changes(run_checker *c) {
     for (uint32_t v = 0; v < net->sys.variables.count; v++) {
         const char *name = net->sys.variables.at[v].name;
         bool fresh;
-        table_intern(&names, name, strlen(name), &fresh);
+        table_intern_string(&names, name, &fresh);
         if (fresh)
             vector_push(&named, v);
     }
     bool known = true;
     for (size_t i = 0; known && i < c->f->changes.count; i++) {
         const char *name = c->f->changes.at[i].name;
-        uint32_t k = table_find(&names, name, strlen(name));
-        known = k != NONE || refute(c, "the model has no variable \"%s\"", name);
+        uint32_t k = table_find_string(&names, name);
+        known = k != NONE || text_refute(c->why, "the model has no variable \"%s\"", name);
         const expr *read = known ? expr_leaf(&net->sys, EXPR_VARIABLE, named.at[k], NOWHERE) : NULL;
         if (read) {
             vector_push(&c->changed, named.at[k]);
@@ -150,12 +145,13 @@ static bool fits(void *data, size_t index, const int32_t *slots, const network_s
 static bool is_plain(run_checker *c, const named_step *named) {
     const named_edge *edges = named->edge_count ? &c->f->edges.at[named->first_edge] : NULL;
     if (!named->edge_count && (named->action || named->change_count))
-        return refute(c, "line %zu: a step with no edge has no action or changes", named->line);
+        return text_refute(c->why, "line %zu: a step with no edge has no action or changes",
+                           named->line);
     for (size_t i = 0; i < named->edge_count && named->edge_count <= LIMIT_PROCESSES; i++)
         for (size_t k = 0; k < i; k++)
             if (same(edges[i].automaton, edges[k].automaton))
-                return refute(c, "line %zu: %s takes two edges at once", named->line,
-                              edges[i].automaton);
+                return text_refute(c->why, "line %zu: %s takes two edges at once", named->line,
+                                   edges[i].automaton);
     return true;
 }
 
@@ -163,7 +159,8 @@ static bool take_steps(run_checker *c) {
     const run_file *f = c->f;
     timed_run *t = c->t;
     if (!c->net->keep && c->net->cycle != (f->loop != SIZE_MAX))
-        return refute(c, "the property needs a run %s a loop", c->net->cycle ? "with" : "without");
+        return text_refute(c->why, "the property needs a run %s a loop",
+                           c->net->cycle ? "with" : "without");
     t->loop = f->loop != SIZE_MAX ? f->loop + 1 : SIZE_MAX;
     vector_push(&t->beats, (beat){.delay = t->first_clocks[0], .drift = t->first_clocks[0]});
     vector_push(&t->stretches, (timed_stretch){0, 1, NULL});
@@ -189,8 +186,8 @@ static bool replay(run_checker *c) {
     if (timed_run_search(c->t, &(step_names){fits, c, c->f->same_delays}, &why, &at))
         return true;
     if (at && at < c->t->beats.count)
-        refute(c, "line %zu: ", c->f->steps.at[at - 1].line);
-    return refute(c, "%s", why);
+        text_refute(c->why, "line %zu: ", c->f->steps.at[at - 1].line);
+    return text_refute(c->why, "%s", why);
 }
 
 answer run_file_check(const run_file *f, network *net, text *why) {

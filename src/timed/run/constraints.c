@@ -100,8 +100,7 @@ static bool add_event(constraint_builder *d, uint32_t ordinal, bool constrained)
     if (constrained)
         require_literals(d, now, s->invariant.at, s->invariant.count);
     d->invariant.count = 0;
-    for (size_t i = 0; i < s->invariant.count; i++)
-        vector_push(&d->invariant, s->invariant.at[i]);
+    vector_concat(&d->invariant, &s->invariant);
     size_t bytes = p->net->sys.initial.count * sizeof *s->next;
     uint64_t before = d->state ? hash_bytes(d->stepper.in.slots, bytes) : 0;
     vector_push(&p->events,

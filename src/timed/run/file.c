@@ -36,10 +36,7 @@ static mpq_srcptr read_fraction(run_reader *r, const xml_element *e, const char 
         return NULL;
     }
     mpq_canonicalize(r->number);
-    mpq_ptr kept = arena_alloc(&r->f->storage, 1, sizeof *kept);
-    *mpq_numref(kept) = *arena_number(&r->f->storage, mpq_numref(r->number));
-    *mpq_denref(kept) = *arena_number(&r->f->storage, mpq_denref(r->number));
-    return kept;
+    return arena_rational(&r->f->storage, r->number);
 }
 
 static mpq_srcptr read_attribute(run_reader *r, const xml_element *e, const char *name,

@@ -93,8 +93,7 @@ static bool follow(linear_timer *w, const indices *ordinals) {
         require_all(w, (clock_literals){invariant.at, invariant.count});
         take_step(w, s);
         invariant.count = 0;
-        for (size_t k = 0; k < s->invariant.count; k++)
-            vector_push(&invariant, s->invariant.at[k]);
+        vector_concat(&invariant, &s->invariant);
         slots = s->next;
     }
     vector_free(&invariant);
@@ -134,10 +133,8 @@ bool find_linear_delays(timed_run *t, const indices *ordinals) {
                       .space = polyspace_over(t->net->ctx, 0, NONE),
                       .all.dimension = count,
                       .clocks.dimension = count};
-    mpq_t *values = mem_alloc(count, sizeof *values);
+    mpq_t *values = rationals_new(count);
     mpq_init(w.value);
-    for (uint32_t v = 0; v < count; v++)
-        mpq_init(values[v]);
     for (uint32_t c = 0; c < clocks; c++) {
         int64_t *row = polyhedron_new_row(&w.clocks);
         row[1 + 2 * c] = c > 0;
@@ -150,9 +147,7 @@ bool find_linear_delays(timed_run *t, const indices *ordinals) {
     found = found && timed_run_replay(t, &why);
     if (!found && polyspace_sound(&w.space))
         internal_error(t->net->ctx, "the run is not a timed run: %s", why);
-    for (uint32_t v = 0; v < count; v++)
-        mpq_clear(values[v]);
-    free((void *)values);
+    rationals_free(values, count);
     mpq_clear(w.value);
     polyhedron_free(&w.all);
     polyhedron_free(&w.clocks);

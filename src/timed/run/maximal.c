@@ -1,18 +1,16 @@
 /* Checks what a run claims of deadlocks, and of predicates that hold throughout. It shares nothing
  * with the observer: each delay is sampled wherever a bound is met, and between those times. */
+#include "base/numbers.h"
 #include "timed/run/player.h"
 
 typedef struct delay_samples {
     player *p;
-    VECTOR(mpq_srcptr) times; /* from now, ascending */
+    rational_list times; /* from now, ascending */
     arena storage;
 } delay_samples;
 
 static void add_time(delay_samples *d, mpq_srcptr time) {
-    mpq_ptr copy = arena_alloc(&d->storage, 1, sizeof *copy);
-    *mpq_numref(copy) = *arena_number(&d->storage, mpq_numref(time));
-    *mpq_denref(copy) = *arena_number(&d->storage, mpq_denref(time));
-    vector_push(&d->times, copy);
+    vector_push(&d->times, arena_rational(&d->storage, time));
 }
 
 static void add_crossings(delay_samples *d, dnf condition) {
@@ -29,21 +27,13 @@ static void add_crossings(delay_samples *d, dnf condition) {
         }
 }
 
-static int by_time(const void *a, const void *b) {
-    return mpq_cmp(*(const mpq_srcptr *)a, *(const mpq_srcptr *)b);
-}
-
 /* Adds 0, a time between each two, and one beyond the last. */
 static void fill_samples(delay_samples *d) {
     mpq_ptr time = d->p->value;
     mpq_set_ui(time, 0, 1);
     add_time(d, time);
-    vector_sort(&d->times, by_time);
-    size_t count = 1;
-    for (size_t i = 1; i < d->times.count; i++)
-        if (!mpq_equal(d->times.at[i], d->times.at[count - 1]))
-            d->times.at[count++] = d->times.at[i];
-    d->times.count = count;
+    vector_sort_unique(&d->times, rationals_ascending);
+    size_t count = d->times.count;
     for (size_t i = 1; i < count; i++) {
         mpq_add(time, d->times.at[i - 1], d->times.at[i]);
         mpq_div_2exp(time, time, 1);
@@ -52,7 +42,7 @@ static void fill_samples(delay_samples *d) {
     mpq_set(time, d->times.at[count - 1]);
     mpz_add(mpq_numref(time), mpq_numref(time), mpq_denref(time));
     add_time(d, time);
-    vector_sort(&d->times, by_time);
+    vector_sort(&d->times, rationals_ascending);
 }
 
 static void samples_free(delay_samples *d) {

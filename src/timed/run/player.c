@@ -119,10 +119,8 @@ static void enter(player *p, const network_step *s) {
     if (p->ended)
         return;
     p->state.count = p->invariant.count = 0;
-    for (size_t i = 0; i < p->net->sys.initial.count; i++)
-        vector_push(&p->state, s->next[i]);
-    for (size_t i = 0; i < s->invariant.count; i++)
-        vector_push(&p->invariant, s->invariant.at[i]);
+    vector_append(&p->state, s->next, p->net->sys.initial.count);
+    vector_concat(&p->invariant, &s->invariant);
     for (size_t i = 0; p->in_loop && !p->net->keep && i < p->net->targets.count; i++) {
         evaluation in = {.sys = &p->net->sys, .slots = s->next};
         fraction truth;

@@ -12,19 +12,6 @@
 /* A repeat of at most this many turns is played in full. */
 enum { FEW_TURNS = 4 };
 
-static mpq_t *clocks_new(size_t count) {
-    mpq_t *clocks = mem_alloc(count, sizeof *clocks);
-    for (size_t i = 0; i < count; i++)
-        mpq_init(clocks[i]);
-    return clocks;
-}
-
-static void clocks_free(mpq_t *clocks, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        mpq_clear(clocks[i]);
-    free((void *)clocks);
-}
-
 static int32_t *copy_state(const player *p) {
     return mem_copy(p->state.at, p->state.count, sizeof *p->state.at);
 }
@@ -191,7 +178,7 @@ static bool loop_keeps(player *p) {
 static bool play_loop(player *p) {
     size_t count = p->net->clocks.count;
     int32_t *start = copy_state(p);
-    mpq_t *before = clocks_new(count);
+    mpq_t *before = rationals_new(count);
     for (size_t c = 0; c < count; c++)
         mpq_set(before[c], p->clocks[c]);
     memset(p->usage, 0, count);
@@ -211,7 +198,7 @@ static bool play_loop(player *p) {
          (same_region(p, before) || wrong(p, "the loop does not return to its clock region")) &&
          (!p->names || !p->names->same_delays || p->t->loop_is_exact ||
           wrong(p, "the loop does not return to its clock values, so its delays cannot stay"));
-    clocks_free(before, count);
+    rationals_free(before, count);
     free(start);
     return ok;
 }
@@ -280,7 +267,7 @@ bool timed_run_search(timed_run *t, const step_names *names, const char **why, s
     player p = {.t = t,
                 .net = t->net,
                 .stepper = {.net = t->net, .unobserved = true},
-                .clocks = clocks_new(2 * count),
+                .clocks = rationals_new(2 * count),
                 .usage = mem_zero(count, 1),
                 .met = mem_zero(t->net->targets.count, sizeof(bool)),
                 .why = "the run is empty",
@@ -303,7 +290,7 @@ bool timed_run_search(timed_run *t, const step_names *names, const char **why, s
                 *why);
     mpq_clears(p.delay, p.value, p.difference, NULL);
     mpz_clear(p.scale);
-    clocks_free(p.clocks, 2 * count);
+    rationals_free(p.clocks, 2 * count);
     vector_free(&p.kept_apart);
     free(p.usage);
     free(p.met);

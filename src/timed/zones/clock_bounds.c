@@ -236,11 +236,9 @@ static void bound_process(clock_bounds *o, const process *p, process_bounds *s) 
     note_process(o, p);
     map local = {0};
     for (size_t i = 0; i < o->uses.count; i++) {
-        uint32_t *k = map_at(&local, o->uses.at[i].column);
-        if (*k == NONE) {
-            *k = (uint32_t)s->columns.count;
+        uint32_t k = map_intern(&local, o->uses.at[i].column, s->columns.count);
+        if (k == s->columns.count)
             vector_push(&s->columns, o->uses.at[i].column);
-        }
     }
     if (s->columns.count * p->count > LIMIT_CLOCK_BOUNDS) {
         give_up(o->net->ctx, "in '%s', locations times variables exceed %d", p->name,

@@ -132,9 +132,7 @@ static const char *counter_name(automaton *a) {
         text_add(&name, taken ? "_" : "");
         i = taken ? 0 : i + 1;
     }
-    const char *kept = arena_string(&a->storage, name.at, name.length);
-    text_free(&name);
-    return kept;
+    return text_keep(&name, &a->storage);
 }
 
 static automaton *bare_model(const scaling *r, bool cycles) {

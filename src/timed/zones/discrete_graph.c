@@ -92,9 +92,7 @@ static void count_values(discrete_graph *c, const int32_t *slots) {
             continue;
         fraction value = load_variable(&net->sys, slots, v);
         int64_t key[] = {v, value.num, value.den};
-        uint32_t *seen = map_at(&c->values, hash_bytes(key, sizeof key) >> 1);
-        c->value_counts[v] += *seen == NONE;
-        *seen = 0;
+        c->value_counts[v] += map_add(&c->values, hash_bytes(key, sizeof key) >> 1);
         if (c->value_counts[v] > most) {
             most = c->value_counts[v];
             busiest = net->sys.variables.at[v].name;

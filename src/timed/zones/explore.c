@@ -59,10 +59,11 @@ void explorer_gain(explorer *x, const tick_span *box) {
     free(grown);
 }
 
-bool explorer_gained_all(explorer *x) { return explorer_trim(x, 0) == NONE; }
+/* Do the gains hold every allowed valuation? */
+static bool explorer_gained_all(explorer *x) { return explorer_trim(x, 0) == NONE; }
 
 static bool is_covered(explorer *x, node_key key, const dbm_entry *z, uint32_t size) {
-    const shelves *all = &x->by_mode.at[key.mode];
+    const shelves *all = vector_slot(&x->by_mode, key.mode);
     const tick_span *box = explorer_box(x, key.box);
     size_t tests = all->count;
     bool covered = false;
@@ -107,8 +108,6 @@ static void shelve(explorer *x, uint32_t index, uint32_t size) {
 uint32_t explorer_node(explorer *x, zone_node made, const dbm_entry *z) {
     uint32_t size = x->discrete->modes.at[made.key.mode]->layout->size;
     ASSERT(!(made.key.flags & NODE_SURE && made.key.flags & NODE_COUNTING));
-    while (x->by_mode.count <= made.key.mode)
-        vector_push(&x->by_mode, (shelves){0});
     if (!(made.key.flags & NODE_COUNTING) && is_covered(x, made.key, z, size))
         return NONE;
     made.key.zone = table_intern(&x->zones, z, (size_t)size * size * sizeof *z, NULL);

@@ -99,8 +99,6 @@ void explorer_free(explorer *x);
 
 /* Explores until `work` passes the limit or discrete_halted(). True if there is nothing left. */
 bool explorer_run(explorer *x, uint64_t limit);
-/* Do the gains hold every allowed valuation? */
-bool explorer_gained_all(explorer *x);
 
 static inline const tick_span *explorer_box(const explorer *x, uint32_t box) {
     return table_key(&x->boxes, box);

@@ -187,9 +187,8 @@ static void add_node(parametric *p, uint32_t from, const move *m, parameter_cell
     size_t size = at->layout->size;
     bool sure = !m || (x->nodes.at[from].key.flags & NODE_SURE && !at->recurrent), fresh;
     z[0].direction = p->polytope;
-    while (p->by_mode.count <= made.key.mode)
-        vector_push(&p->by_mode, (indices){0});
-    if (sure && !make_room(p, &p->by_mode.at[made.key.mode], z, size))
+    indices *rivals = vector_slot(&p->by_mode, made.key.mode);
+    if (sure && !make_room(p, rivals, z, size))
         return;
     made.key.zone = table_intern(&x->zones, z, size * size * sizeof *z, NULL);
     made.key.flags = sure ? NODE_SURE : at->accepting ? NODE_ACCEPTING : 0;
@@ -197,7 +196,7 @@ static void add_node(parametric *p, uint32_t from, const move *m, parameter_cell
     if (fresh)
         vector_push(&x->nodes, made);
     if (sure)
-        vector_push(&p->by_mode.at[made.key.mode], index);
+        vector_push(rivals, index);
     else
         add_link(p, from, index, m);
 }

@@ -167,9 +167,7 @@ uint32_t polytope_cut(polytopes *ps, uint32_t polytope, inequality q) {
 
 const cond *polytope_condition(polytopes *ps, uint32_t polytope) {
     context *ctx = ps->ctx;
-    while (ps->conditions.count <= polytope)
-        vector_push(&ps->conditions, NULL);
-    if (ps->conditions.at[polytope])
+    if (*vector_slot(&ps->conditions, polytope))
         return ps->conditions.at[polytope];
     size_t count;
     const inequality *rows = rows_of(ps, polytope, &count);

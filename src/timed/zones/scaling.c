@@ -89,12 +89,11 @@ static uint32_t intern_slope(scaling *r, const extents *known, const term *form,
         vector_push(&r->spans, known ? extents_span(known, form, 2 * LIMIT_CLOCK_CONSTANT)
                                      : (tick_span){-ENDLESS, ENDLESS});
     }
-    uint32_t *s = map_at(&r->slope_numbers, term_scale(ctx, form, number_small(ctx, factor))->id);
-    if (*s == NONE) {
-        *s = (uint32_t)r->slopes.count;
+    uint32_t s = map_intern(&r->slope_numbers, term_scale(ctx, form, number_small(ctx, factor))->id,
+                            r->slopes.count);
+    if (s == r->slopes.count)
         vector_push(&r->slopes, (slope){*f, factor, -ENDLESS});
-    }
-    return *s;
+    return s;
 }
 
 /* Splits a term into a slope and a constant. */

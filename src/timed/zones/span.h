@@ -2,9 +2,7 @@
 #ifndef OCAP_TIMED_ZONES_SPAN_H
 #define OCAP_TIMED_ZONES_SPAN_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "base/numbers.h"
 
 /* An end that is missing. Finite ends are far smaller. */
 #define ENDLESS ((int64_t)1 << 60)
@@ -20,8 +18,6 @@ static inline bool span_equals(tick_span a, tick_span b) {
 static inline bool span_within(tick_span piece, tick_span whole) {
     return whole.low <= piece.low && piece.high <= whole.high;
 }
-
-static inline int64_t floor_quotient(int64_t a, int64_t b) { return a / b - (a % b < 0); }
 
 /* The members u with factor * u >= least. */
 static inline tick_span span_narrow(tick_span s, int64_t factor, int64_t least) {

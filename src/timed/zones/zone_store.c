@@ -17,10 +17,8 @@ void zone_unpack(dbm_entry *z, const int32_t *packed, uint32_t size) {
 }
 
 stored_zone *zone_keep(zone_store *store, const int32_t *packed, uint32_t size) {
-    while (store->spare.count <= size)
-        vector_push(&store->spare, NULL);
     size_t bytes = (size_t)size * size * sizeof *packed;
-    stored_zone *z = store->spare.at[size];
+    stored_zone *z = *vector_slot(&store->spare, size);
     if (z)
         store->spare.at[size] = z->next;
     else

@@ -60,8 +60,7 @@ static const cond *in_naturals(const duty_prover *p, const cond *c) {
 void prover_start(duty_prover *p, const automaton *a, const cond *claimed, uint64_t work) {
     uint32_t count = (uint32_t)a->parameters.count;
     indices signs = {0};
-    for (size_t i = 0; i < a->signed_parameters.count; i++)
-        vector_push(&signs, a->signed_parameters.at[i]);
+    vector_concat(&signs, &a->signed_parameters);
     if (has_falling_range(a))
         vector_push(&signs, count);
     if (a->is_signed)

@@ -23,21 +23,14 @@ typedef struct houdini_search {
     mpz_t counter, value;
 } houdini_search;
 
-static bool is_first(map *known, uint32_t id) {
-    uint32_t *slot = map_at(known, id);
-    bool first = *slot == NONE;
-    *slot = 0;
-    return first;
-}
-
 static void add_atom(houdini_search *h, const cond *atom) {
-    if (cond_is_atom(atom) && is_first(&h->known_atoms, atom->id))
+    if (cond_is_atom(atom) && map_add(&h->known_atoms, atom->id))
         vector_push(&h->atoms, atom);
 }
 
 static void add_topic(houdini_search *h, const term *t) {
     t = term_body(h->ctx, mpz_sgn(t->parts[0].factor) < 0 ? term_negate(h->ctx, t) : t);
-    if (is_first(&h->known_topics, t->id))
+    if (map_add(&h->known_topics, t->id))
         vector_push(&h->topics, t);
 }
 

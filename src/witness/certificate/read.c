@@ -15,7 +15,7 @@ bool is_certificate(const char *content) {
  * reason, if there is none. */
 static const cond *defined_as(smt_script *s, const char *name, const term *const *arguments,
                               size_t count, text *why) {
-    uint32_t number = table_find(&s->names, name, strlen(name));
+    uint32_t number = table_find_string(&s->names, name);
     smt_function *f = number == NONE ? NULL : &s->functions.at[number];
     if (!f)
         text_format(why, "it does not define |%s|", name);
@@ -33,7 +33,7 @@ static bool take_sets(smt_script *s, const model_names *names, size_t states, ce
     const term **arguments = mem_alloc(count + 1, sizeof *arguments);
     for (size_t i = 0; i <= count; i++)
         arguments[i] = term_variable(s->ctx, i < count ? (variable)i : COUNTER);
-    if (table_find(&s->names, CLAIM_SYMBOL, strlen(CLAIM_SYMBOL)) != NONE)
+    if (table_find_string(&s->names, CLAIM_SYMBOL) != NONE)
         c->claimed = defined_as(s, CLAIM_SYMBOL, arguments, count, why);
     text symbol = {0};
     for (size_t q = 0; q < states && !why->length && !stopped(s->ctx); q++) {

@@ -37,15 +37,9 @@ void invariant_symbol(text *out, const char *id) {
     }
 }
 
-static const char *keep_scratch(script *s) {
-    const char *kept = arena_keep(&s->names.storage, text_string(&s->scratch));
-    s->scratch.length = 0;
-    return kept;
-}
-
 static const char *symbol_of(script *s, const char *name) {
     smt_symbol(&s->scratch, name);
-    return keep_scratch(s);
+    return text_keep(&s->scratch, &s->names.storage);
 }
 
 static void name_variables(script *s) {
@@ -57,10 +51,10 @@ static void name_variables(script *s) {
     s->symbols = (scope){symbol_of(s, s->names.scope.counter), true, symbols, count};
     for (size_t i = 0; i < count; i++)
         text_format(&s->scratch, " %s", symbols[i]);
-    s->arguments = keep_scratch(s);
+    s->arguments = text_keep(&s->scratch, &s->names.storage);
     for (size_t i = 0; i < count; i++)
         text_format(&s->scratch, "%s(%s Int)", i ? " " : "", symbols[i]);
-    s->formals = keep_scratch(s);
+    s->formals = text_keep(&s->scratch, &s->names.storage);
 }
 
 static script_part *part_of(const script *s, const cond *c) {
@@ -109,7 +103,7 @@ static void define_part(script *s, const cond *c) {
         text_format(&s->scratch, " %s", name);
     }
     text_char(&s->scratch, ')');
-    const char *call = keep_scratch(s);
+    const char *call = text_keep(&s->scratch, &s->names.storage);
     text_add(s->out, ") Bool ");
     put_cond(s, c);
     text_add(s->out, ")\n");

@@ -94,9 +94,8 @@ static bool read_variable(automaton_reader *r, const xml_element *e) {
     const char *found[2];
     if (!xml_take(r->ctx, e, names, 1, found))
         return false;
-    value_domain domain = DOMAIN_INT;
-    while (found[1] && domain <= DOMAIN_REAL && strcmp(found[1], domains[domain]) != 0)
-        domain++;
+    value_domain domain =
+        found[1] ? (value_domain)names_find(domains, DOMAIN_REAL + 1, found[1]) : DOMAIN_INT;
     if (domain > DOMAIN_REAL)
         return fail(r->ctx, e->where, "the domain is int, nat or real");
     if (r->has_transitions)
@@ -237,7 +236,7 @@ static void add_state(automaton_reader *r, uint32_t number, indices *initial) {
     vector_push(&asked, tree_junction(r->p, true, &s->transitions));
     indices_sort(&s->sets);
     for (uint32_t set = 0; set < (r->has_final ? 1 : 2 * r->pairs); set++)
-        vector_push(&asked, acceptance_set(r, set) ^ !sorted_has(s->sets, set));
+        vector_push(&asked, acceptance_set(r, set) ^ !id_set_has(id_set_of(&s->sets), set));
     tree_ref self = named(r, "state", id),
              axiom = tree_or(r->p, self ^ 1, tree_junction(r->p, false, &asked));
     vector_push(&r->p->axioms, axiom);

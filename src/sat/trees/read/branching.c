@@ -70,7 +70,7 @@ static bool is_allowed(tree_problem *p, const sat_question *q, const subformula 
     formula_kind kind = piece->kind;
     const char *complaint = NULL;
     if (guard && (kind == FORMULA_PROPOSITION || kind == FORMULA_FREEZE || kind_is_past(kind) ||
-                  kind_is_future(kind) || kind == FORMULA_SOME_PATH || kind == FORMULA_ALL_PATHS))
+                  kind_is_future(kind) || kind_is_path_quantifier(kind)))
         complaint = "has no place in a guard, which only compares variables";
     else if (kind_is_past(kind))
         complaint = "looks into the past, which is not supported together with A and E";
@@ -110,7 +110,7 @@ static const subformula *unquantified(tree_problem *p, const sat_question *q,
     if (piece->kind == FORMULA_COMPARISON)
         return tree_is_path(p, read_comparison(p, q, piece, false)) ? piece : NULL;
     const subformula *found = NULL;
-    if (piece->kind != FORMULA_SOME_PATH && piece->kind != FORMULA_ALL_PATHS)
+    if (!kind_is_path_quantifier(piece->kind))
         for (uint32_t i = 0; !found && i < piece->count; i++)
             found = unquantified(p, q, piece->operands[i]);
     return found;

@@ -34,12 +34,10 @@ static void build(order_tableau *t) {
         word_step step;
         progress(t->spec->ctx, "listing orders", v);
         for (size_t i = 0; state_move(&moves, states.at[v], i, &step); i++) {
-            uint32_t *number = map_at(&numbers, step.next);
-            if (*number == NONE) {
-                *number = (uint32_t)states.count;
+            uint32_t number = map_intern(&numbers, step.next, states.count);
+            if (number == states.count)
                 vector_push(&states, step.next);
-            }
-            vector_push(&t->graph.arcs, (arc){v, *number});
+            vector_push(&t->graph.arcs, (arc){v, number});
             vector_push(&t->graph.debts, (arc_debts){step.postponed, 0});
             vector_push(&t->steps, step);
         }
@@ -72,7 +70,7 @@ static bool extend(order_tableau *t, uint32_t parent, uint32_t e) {
     composed_path p = {parent, e, t->graph.debts.at[e],
                        (order **)mem_zero(space->count, sizeof *p.orders)};
     if (parent != NONE)
-        p.owed = debts_meet(t->spec, p.owed, t->paths.at[parent].owed);
+        p.owed = debts_meet(&t->spec->sets, p.owed, t->paths.at[parent].owed);
     for (uint32_t i = 0; i < space->count; i++) {
         order *last =
             space->groups[i].integer ? order_of_needs(t->spec, t->steps.at[e].needs, i) : NULL;
@@ -101,7 +99,7 @@ static bool extend(order_tableau *t, uint32_t parent, uint32_t e) {
 }
 
 static bool is_good_loop(const order_tableau *t, const composed_path *p) {
-    bool good = debts_are_paid(t->spec, p->owed);
+    bool good = debts_are_paid(&t->spec->sets, p->owed);
     for (uint32_t i = 0; good && i < t->spec->space->count; i++)
         good = !p->orders[i] || order_loop_is_integral(p->orders[i]);
     return good;
@@ -143,24 +141,20 @@ static void read_lasso(order_tableau *t, uint32_t home, const indices *loop, wor
 }
 
 answer search_compositions(spec *s, word_lasso *lasso) {
-    order_tableau t = {s, .graph = {.spec = s}};
+    order_tableau t = {.spec = s};
     step_system_init(&t.system, s, 0);
     build(&t);
-    fair_analyse(&t.graph);
-    bits *fair = bits_new(t.graph.nodes);
-    for (size_t i = 0; i < t.graph.anchors.count; i++)
-        bits_set(fair, t.graph.component[t.graph.anchors.at[i]]);
+    fair_analyse(&t.graph, &s->sets);
     t.ending = mem_zero(t.graph.nodes, sizeof *t.ending);
     indices loop = {0};
     for (uint32_t v = 0; v < t.graph.nodes && !loop.count && !stopped(s->ctx); v++)
-        if (bits_has(fair, t.graph.component[v]) && find_loop(&t, v, &loop))
+        if (bits_has(t.graph.fair, t.graph.component[v]) && find_loop(&t, v, &loop))
             read_lasso(&t, v, &loop, lasso);
     answer found = loop.count ? ANSWER_YES : stopped(s->ctx) ? ANSWER_UNKNOWN : ANSWER_NO;
     stat_add(s->ctx, "order_states", t.graph.nodes);
     for (uint32_t v = 0; v < t.graph.nodes; v++)
         vector_free(&t.ending[v]);
     free(t.ending);
-    free(fair);
     vector_free(&loop);
     vector_free(&t.paths);
     vector_free(&t.steps);

@@ -5,32 +5,12 @@
  * are listed, and each variable must say on which side of each it lies. */
 #include "sat/words/ordered/space.h"
 
+#include "base/graph.h"
+#include "base/numbers.h"
 #include "base/tuning.h"
 #include "sat/words/lower.h"
 
 #define LIMIT_ROOM 10000
-
-typedef VECTOR(mpq_srcptr) rational_list;
-
-static mpq_srcptr keep(arena *storage, mpq_srcptr value) {
-    mpq_ptr kept = arena_alloc(storage, 1, sizeof *kept);
-    *mpq_numref(kept) = *arena_number(storage, mpq_numref(value));
-    *mpq_denref(kept) = *arena_number(storage, mpq_denref(value));
-    return kept;
-}
-
-static int ascending(const void *left, const void *right) {
-    return mpq_cmp(*(const mpq_srcptr *)left, *(const mpq_srcptr *)right);
-}
-
-static void sort_constants(rational_list *list) {
-    size_t kept = 0;
-    vector_sort(list, ascending);
-    for (size_t i = 0; i < list->count; i++)
-        if (!kept || !mpq_equal(list->at[kept - 1], list->at[i]))
-            list->at[kept++] = list->at[i];
-    list->count = kept;
-}
 
 /* Over the integers, makes `x rel *bound` one of <= and >=, and returns that. */
 static relation tighten(mpq_ptr bound, relation rel) {
@@ -39,12 +19,6 @@ static relation tighten(mpq_ptr bound, relation rel) {
     mpz_set_ui(mpq_denref(bound), 1);
     (rel == REL_LT ? mpz_sub_ui : mpz_add_ui)(whole, whole, rel == REL_LT || rel == REL_GT);
     return rel < REL_EQ ? REL_LE : REL_GE;
-}
-
-static uint32_t leader_of(uint32_t *leaders, uint32_t x) {
-    while (leaders[x] != x)
-        x = leaders[x] = leaders[leaders[x]];
-    return x;
 }
 
 static void note_constant(spec_builder *b, const order_test *test, rational_list *list) {
@@ -59,7 +33,7 @@ static void note_constant(spec_builder *b, const order_test *test, rational_list
             continue;
         if (integer)
             tighten(bound, sides[i]);
-        vector_push(list, keep(&b->spec->storage, bound));
+        vector_push(list, arena_rational(&b->spec->storage, bound));
     }
     mpq_clear(bound);
 }
@@ -74,7 +48,7 @@ static void survey(spec_builder *b, uint32_t *leaders, rational_list *met) {
         leaders[x] = x;
         of[x].count = 1;
         if (b->question->domains[x] == DOMAIN_NAT)
-            vector_push(&met[x], keep(&b->spec->storage, test.constant));
+            vector_push(&met[x], arena_rational(&b->spec->storage, test.constant));
     }
     for (size_t i = 0; i < f->nodes.count && !stopped(b->spec->ctx); i++) {
         if (f->nodes.at[i]->kind != FORMULA_COMPARISON ||
@@ -104,7 +78,7 @@ static const ltl *ordered(spec *s, uint32_t index, uint32_t low, uint32_t high, 
 
 static uint32_t constant_point(const value_group *g, mpq_srcptr value) {
     const mpq_srcptr *found = bsearch((const void *)&value, (const void *)g->constants,
-                                      g->constant_count, sizeof *g->constants, ascending);
+                                      g->constant_count, sizeof *g->constants, rationals_ascending);
     return 2 * g->places + (uint32_t)(found - g->constants);
 }
 
@@ -121,12 +95,12 @@ static void fill_gaps(spec *s, rational_list *list, uint32_t room, rational_list
             s->space->next_room = width;
         mpq_set(value, list->at[i - 1]);
         for (uint32_t k = 0; width <= room && k < width; k++) {
-            vector_push(list, keep(&s->storage, value));
+            vector_push(list, arena_rational(&s->storage, value));
             vector_push(cuts, vector_last(list));
             mpz_add_ui(mpq_numref(value), mpq_numref(value), 1);
         }
     }
-    sort_constants(list);
+    vector_sort_unique(list, rationals_ascending);
     mpq_clears(gap, value, NULL);
 }
 
@@ -157,7 +131,7 @@ static void finish_group(spec_builder *b, uint32_t index, rational_list *list, u
     spec *s = b->spec;
     value_group *g = &s->space->groups[index];
     rational_list cuts = {0};
-    sort_constants(list);
+    vector_sort_unique(list, rationals_ascending);
     if (g->integer)
         fill_gaps(s, list, room, &cuts);
     g->constant_count = (uint32_t)list->count;
@@ -192,8 +166,7 @@ bool lower_space(spec_builder *b, uint32_t room) {
         g->integer = b->question->domains[x] != DOMAIN_REAL;
         v->of[x].first = g->places;
         g->places += v->of[x].count;
-        for (size_t i = 0; i < met[x].count; i++)
-            vector_push(&joined[v->of[x].group], met[x].at[i]);
+        vector_concat(&joined[v->of[x].group], &met[x]);
         vector_free(&met[x]);
     }
     for (uint32_t i = 0; i < v->count; i++) {

@@ -1,31 +1,10 @@
 /* Values for a lasso of orders. */
-#include "base/bellman_ford.h"
+
+#include "base/numbers.h"
 #include "sat/words/ordered/space.h"
+#include "timed/run/difference_solver.h"
 
 /* The places of each row in turn, then the number 0. */
-typedef struct repeating_values {
-    context *ctx;
-    arcs arcs;
-    VECTOR(const spec_atom *) atoms;
-    const value_group *group;
-    mpz_t *values, least;
-} repeating_values;
-
-static bool relax(void *data, uint32_t e) {
-    repeating_values *r = data;
-    const spec_atom *a = r->atoms.at[e];
-    uint32_t first = 2 * r->group->places;
-    mpz_add_ui(r->least, r->values[r->arcs.at[e].from], a->dual);
-    if (a->clock >= first)
-        mpz_add(r->least, r->least, mpq_numref(r->group->constants[a->clock - first]));
-    if (a->other >= first)
-        mpz_sub(r->least, r->least, mpq_numref(r->group->constants[a->other - first]));
-    if (mpz_cmp(r->least, r->values[r->arcs.at[e].to]) <= 0 || stopped(r->ctx))
-        return false;
-    mpz_set(r->values[r->arcs.at[e].to], r->least);
-    return true;
-}
-
 static uint32_t node_of(const word_lasso *l, uint32_t places, size_t index, uint32_t point) {
     if (point >= 2 * places)
         return (uint32_t)l->rows.count * places;
@@ -35,40 +14,39 @@ static uint32_t node_of(const word_lasso *l, uint32_t places, size_t index, uint
 /* Most lassos have whole values that repeat with the loop, and those are quick to find. */
 static bool find_repeating(word_lasso *l, uint32_t index) {
     const value_group *g = &l->spec->space->groups[index];
-    uint32_t zero = (uint32_t)l->rows.count * g->places;
-    repeating_values r = {l->spec->ctx, .group = g, .values = numbers_new(zero + 1)};
-    mpz_init(r.least);
+    uint32_t zero = (uint32_t)l->rows.count * g->places, first = 2 * g->places;
+    difference_system system = {.count = zero + 1};
+    mpz_t gap;
+    mpz_init(gap);
     for (size_t i = 0; i < l->rows.count; i++) {
         id_set needs = spec_members(l->spec, l->rows.at[i].needs);
         for (size_t k = 0; k < needs.count; k++) {
             const spec_atom *a = table_key(&l->spec->atoms, needs.at[k]);
             if (a->index != index)
                 continue;
-            vector_push(&r.arcs, (arc){node_of(l, g->places, i, a->clock),
-                                       node_of(l, g->places, i, a->other)});
-            vector_push(&r.atoms, a);
+            mpz_set_ui(gap, a->dual);
+            if (a->clock >= first)
+                mpz_add(gap, gap, mpq_numref(g->constants[a->clock - first]));
+            if (a->other >= first)
+                mpz_sub(gap, gap, mpq_numref(g->constants[a->other - first]));
+            differences_require(&system, node_of(l, g->places, i, a->clock),
+                                node_of(l, g->places, i, a->other), gap);
         }
     }
-    graph all = graph_build(zero + 1, r.arcs.at, r.arcs.count, false);
-    bellman_ford b = {.graph = &all, .relax = relax, .data = &r};
-    bool found = !bellman_ford_gains(&b, NONE);
+    bool found = differences_solve(&system, l->spec->ctx);
     for (size_t i = 0; found && i < l->valued; i++)
         for (uint32_t k = 0; k < g->places; k++)
             if (!g->meanings[k].primes)
                 mpz_sub(mpq_numref(lasso_value(l, i, g->meanings[k].variable)),
-                        r.values[node_of(l, g->places, i, k)], r.values[zero]);
-    bellman_ford_free(&b);
-    graph_free(&all);
-    mpz_clear(r.least);
-    numbers_free(r.values, zero + 1);
-    vector_free(&r.arcs);
-    vector_free(&r.atoms);
+                        system.times[node_of(l, g->places, i, k)], system.times[zero]);
+    mpz_clear(gap);
+    differences_free(&system);
     return found;
 }
 
 static bool has_whole_constants(const value_group *g) {
     for (uint32_t i = 0; i < g->constant_count; i++)
-        if (mpz_cmp_ui(mpq_denref(g->constants[i]), 1) != 0)
+        if (!rational_is_whole(g->constants[i]))
             return false;
     return true;
 }
@@ -83,19 +61,6 @@ static bool loop_is_integral(const word_lasso *l, order *const *orders) {
     bool integral = all && order_loop_is_integral(all);
     free(all);
     return integral;
-}
-
-static mpq_t *rationals_new(size_t count) {
-    mpq_t *list = mem_alloc(count, sizeof *list);
-    for (size_t i = 0; i < count; i++)
-        mpq_init(list[i]);
-    return list;
-}
-
-static void rationals_free(mpq_t *list, size_t count) {
-    for (size_t i = 0; list && i < count; i++)
-        mpq_clear(list[i]);
-    free(list);
 }
 
 static void read_values(word_lasso *l, const value_group *g, const distances *d) {
@@ -192,7 +157,7 @@ static bool row_takes_offset(const word_lasso *l, size_t index, mpz_srcptr offse
 bool lasso_has_offset(const word_lasso *l, mpz_ptr offset) {
     bool fits = l->variables == 1;
     for (size_t i = 0; fits && i < l->rows.count + l->drifts; i++)
-        fits = mpz_cmp_ui(mpq_denref(lasso_value(l, i, 0)), 1) == 0;
+        fits = rational_is_whole(lasso_value(l, i, 0));
     mpz_set_ui(offset, 0);
     if (fits && l->drifts)
         mpz_sub(offset, mpq_numref(lasso_value(l, l->rows.count, 0)),

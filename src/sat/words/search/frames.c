@@ -80,8 +80,6 @@ static uint32_t keep_core(path_query *q, id_set cube, uint32_t level) {
     return active != SYSTEM_TRUE && sat_failed(s->sat, active) ? level : LEVEL_DEAD;
 }
 
-static id_set cube_of(const indices *list) { return (id_set){list->at, list->count}; }
-
 /* Drops further duties from the cube, the newest first. */
 static uint32_t generalise(path_query *q, uint32_t level, uint32_t holds) {
     indices trial = {0};
@@ -96,8 +94,8 @@ static uint32_t generalise(path_query *q, uint32_t level, uint32_t holds) {
         for (size_t i = 0; i < q->cube.count; i++)
             if (i != drop)
                 vector_push(&trial, q->cube.at[i]);
-        if (try_step(q, cube_of(&trial), level, NULL) == ANSWER_NO) {
-            holds = keep_core(q, cube_of(&trial), level);
+        if (try_step(q, id_set_of(&trial), level, NULL) == ANSWER_NO) {
+            holds = keep_core(q, id_set_of(&trial), level);
             failures = 0;
         } else {
             failures++;
@@ -153,8 +151,8 @@ static uint32_t known_level(const path_query *q, id_set due, uint32_t least) {
 /* After a no. Returns the level of the new lemma. */
 static uint32_t learn(path_query *q, id_set due, uint32_t level, uint32_t top) {
     uint32_t holds = generalise(q, level, keep_core(q, due, level));
-    while (holds < top && try_step(q, cube_of(&q->cube), holds + 1, NULL) == ANSWER_NO)
-        holds = keep_core(q, cube_of(&q->cube), holds + 1);
+    while (holds < top && try_step(q, id_set_of(&q->cube), holds + 1, NULL) == ANSWER_NO)
+        holds = keep_core(q, id_set_of(&q->cube), holds + 1);
     add_lemma(q, spec_set(q->system->spec, &q->cube), holds);
     return holds;
 }

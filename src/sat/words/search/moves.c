@@ -56,12 +56,10 @@ static void find_move(step_system *s, id_set due, state_moves *list) {
 }
 
 bool state_move(move_lists *m, uint32_t from, size_t index, word_step *step) {
-    uint32_t *number = map_at(&m->numbers, from);
-    if (*number == NONE) {
-        *number = (uint32_t)m->lists.count;
+    uint32_t number = map_intern(&m->numbers, from, m->lists.count);
+    if (number == m->lists.count)
         vector_push(&m->lists, (state_moves){.active = system_variable(m->system)});
-    }
-    state_moves *list = &m->lists.at[*number];
+    state_moves *list = &m->lists.at[number];
     while (list->active && list->steps.count <= index)
         find_move(m->system, spec_members(m->system->spec, from), list);
     if (index >= list->steps.count || stopped(m->system->spec->ctx))

@@ -12,18 +12,14 @@ typedef struct step_reader {
 /* A formula's stamp is the system's plus one of these, or stale. */
 enum { COSTLY = 0, FREE = 1, STAMPS = 2 };
 
-static uint32_t *stamp_of(step_system *s, const ltl *f) {
-    while (s->stamps.count <= f->id)
-        vector_push(&s->stamps, 0);
-    return &s->stamps.at[f->id];
-}
+static uint32_t *stamp_of(step_system *s, const ltl *f) { return vector_slot(&s->stamps, f->id); }
 
 static bool is_true(const step_system *s, const ltl *f) {
     return sat_is_true(s->sat, s->holds.at[f->id]);
 }
 
 static bool in_doubt(const step_reader *r, bool weak, const ltl *f) {
-    return id_set_find(r->state, system_duty(r->system, DUTY_DOUBT + weak, f)) != NONE;
+    return id_set_has(r->state, system_duty(r->system, DUTY_DOUBT + weak, f));
 }
 
 static bool is_free(step_reader *r, const ltl *f);

@@ -14,12 +14,6 @@ void system_clause(step_system *s, const int *lits, size_t count) {
         vector_push(&s->record, i < count ? lits[i] : 0);
 }
 
-static int *entry(sat_literals *list, uint32_t index) {
-    while (list->count <= index)
-        vector_push(list, 0);
-    return &list->at[index];
-}
-
 static int new_cost(step_system *s) {
     vector_push(&s->costs, system_variable(s));
     return vector_last(&s->costs);
@@ -82,7 +76,7 @@ static int encode_literal(step_system *s, const ltl *f) {
     const spec_atom *a = spec_meaning(s->spec, f);
     switch (a->kind) {
     case SPEC_PROPOSITION: {
-        int *known = entry(&s->propositions, a->index);
+        int *known = vector_slot(&s->propositions, a->index);
         *known = *known ? *known : system_variable(s);
         return f->negative ? -*known : *known;
     }
@@ -125,7 +119,7 @@ static int encode(step_system *s, const ltl *f) {
     const ltl *later = f->kind == LTL_NEXT ? f->operands[0] : f;
     int beyond;
     if (f->kind == LTL_UNTIL) {
-        beyond = *entry(&s->postponed, f->id) = new_cost(s);
+        beyond = *vector_slot(&s->postponed, f->id) = new_cost(s);
         vector_push(&s->untils, f->id);
         hand_on(s, beyond, SYSTEM_TRUE, f);
     } else if (later->kind == LTL_AND || later->kind <= LTL_TRUE) {
@@ -140,10 +134,10 @@ static int encode(step_system *s, const ltl *f) {
 }
 
 int system_holds(step_system *s, const ltl *f) {
-    int lit = *entry(&s->holds, f->id);
+    int lit = *vector_slot(&s->holds, f->id);
     if (!lit) {
         lit = encode(s, f);
-        *entry(&s->holds, f->id) = lit;
+        *vector_slot(&s->holds, f->id) = lit;
     }
     return lit;
 }
@@ -184,11 +178,9 @@ static void foresee_doubts(step_system *s) {
     vector_push(&pending, sp->root);
     while (pending.count && !stopped(sp->ctx)) {
         const ltl *f = vector_pop(&pending);
-        if (!f || map_get(&met, f->id) != NONE)
+        if (!f || !map_add(&met, f->id))
             continue;
-        *map_at(&met, f->id) = 0;
-        for (uint32_t i = 0; i < f->count; i++)
-            vector_push(&pending, f->operands[i]);
+        vector_append(&pending, f->operands, f->count);
         const spec_atom *a = f->kind == LTL_LITERAL ? spec_meaning(sp, f) : NULL;
         if (a && a->kind != SPEC_PREVIOUS && a->kind != SPEC_SINCE) {
             vector_push(&pending, spec_unfold(sp, a));

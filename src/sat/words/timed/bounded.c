@@ -51,15 +51,6 @@ static int ascending(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static size_t sort_times(int64_t *times, size_t count) {
-    size_t kept = 0;
-    qsort(times, count, sizeof *times, ascending);
-    for (size_t i = 0; i < count; i++)
-        if (!kept || times[kept - 1] != times[i])
-            times[kept++] = times[i];
-    return kept;
-}
-
 /* The part is needed between these cuts. Only so many are handed down, but the last always is. */
 static bool read_part(bounded_formula *f, const subformula *node, const int64_t *cuts, size_t count,
                       unsigned depth) {
@@ -76,9 +67,8 @@ static bool read_part(bounded_formula *f, const subformula *node, const int64_t 
             if (node->count == 2)
                 later[found++] = cuts[i];
         }
-        found = sort_times(later, found);
-        for (size_t i = 0; i < found; i++)
-            vector_push(&f->cuts, later[i]);
+        found = sort_unique(later, found, sizeof *later, ascending);
+        vector_append(&f->cuts, later, found);
         count = found < TUNE_SEGMENT_CUTS ? found : TUNE_SEGMENT_CUTS;
         later[count - 1] = later[found - 1];
         cuts = later;
@@ -117,7 +107,7 @@ bool bounded_formula_read(bounded_formula *f, const sat_question *q) {
         fits |= add_conjuncts(f, q->conjuncts[i]);
     for (size_t i = 0; fits && i < f->conjuncts.count; i++)
         fits = read_part(f, f->conjuncts.at[i].part, start, 2, 0);
-    f->cuts.count = sort_times(f->cuts.at, f->cuts.count);
+    vector_sort_unique(&f->cuts, ascending);
     return fits;
 }
 

@@ -150,9 +150,8 @@ const ltl *spec_reach(spec *s, const ltl *f, uint32_t clock, int64_t amount) {
 }
 
 static const ltl *find_snapshot(spec *s, const ltl *f, uint32_t reg, map *seen) {
-    if (!f || !uses_clock(s, f, reg) || map_get(seen, f->id) != NONE)
+    if (!f || !uses_clock(s, f, reg) || !map_add(seen, f->id))
         return NULL;
-    *map_at(seen, f->id) = 0;
     const ltl *found = NULL;
     for (uint32_t i = 0; i < f->count && !found; i++)
         found = find_snapshot(s, f->operands[i], reg, seen);

@@ -295,7 +295,7 @@ static bool try_anchor(timed_tableau *t, uint32_t anchor, word_lasso *lasso) {
     indices path = {0};
     graph_path(&t->graph.graph, NULL, 0, anchor, &path);
     size_t stem = path.count;
-    fair_cycle(&t->graph, anchor, &path);
+    fair_cycle(&t->graph, &t->spec->sets, anchor, &path);
     size_t length = path.count - stem;
     VECTOR(zone_event) events = {0};
     bool found = false;
@@ -312,19 +312,18 @@ static bool try_anchor(timed_tableau *t, uint32_t anchor, word_lasso *lasso) {
 }
 
 static answer search(spec *s, bool covers, word_lasso *lasso) {
-    timed_tableau t = {s, covers, .moves = {.system = &t.system}, .graph = {.spec = s}};
+    timed_tableau t = {s, covers, .moves = {.system = &t.system}};
     step_system_init(&t.system, s, 0);
     id_set start = spec_members(s, t.system.start);
     indices duties = {0};
-    for (size_t i = 0; i < start.count; i++)
-        vector_push(&duties, start.at[i]);
+    vector_concat(&duties, &start);
     arrive(&t, &duties, &(dbm_entry){dbm_entry_of(0, false)}, &(zone_event){0});
     answer found = ANSWER_UNKNOWN;
     for (bool done = false; !done && found == ANSWER_UNKNOWN &&
                             t.bytes < TUNE_TIMED_TABLEAU_BYTES && !stopped(s->ctx);) {
         done = explore(&t, 2 * t.graph.arcs.count + 8);
         t.graph.nodes = (uint32_t)t.progress.count;
-        fair_analyse(&t.graph);
+        fair_analyse(&t.graph, &s->sets);
         for (size_t i = 0;
              i < t.graph.anchors.count && i < TUNE_SCHEDULED_COMPONENTS && found != ANSWER_YES; i++)
             found = try_anchor(&t, t.graph.anchors.at[i], lasso) ? ANSWER_YES : found;
