@@ -24,6 +24,12 @@ typedef struct slide {
     nearest target, obstacle;
 } slide;
 
+/* `c == r`: the value is a key like any other. */
+static bool keys_by_value(const atom *a) {
+    return !a->sources && !a->column && a->equality && a->shape == ATOM_DIFFERENCE &&
+           a->term->has_counter && a->term->top == 1 && !mpz_sgn(a->term->constant);
+}
+
 static bool fits(slide *s, const node *n) {
     if (!n || complete_truth(s->r, n))
         return true;
@@ -32,7 +38,8 @@ static bool fits(slide *s, const node *n) {
     if (n->kind != NODE_TEST)
         return fits(s, n->left) && fits(s, n->right);
     s->key = s->key ? s->key : &n->test;
-    return atoms_test_same_key(s->key, &n->test);
+    return atoms_test_same_key(s->key, &n->test) ||
+           (keys_by_value(s->key) && keys_by_value(&n->test));
 }
 
 /* The node's truth at all rows, if the test of the key has the given one. */
@@ -70,7 +77,7 @@ static bool is_dense(const values *v) {
 
 static bool find_keys(slide *s) {
     const values *read = s->r->axes[s->key->column].values;
-    const values *stored = s->r->axes[s->key->sources[0].column].values;
+    const values *stored = s->r->axes[atom_source_of(s->key, 0).column].values;
     if (!read->small || !stored->small)
         return false;
     map numbers = {0};

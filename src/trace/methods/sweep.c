@@ -101,7 +101,8 @@ typedef struct rank_sweep {
     variable stored;
     uint32_t column; /* the only one that the tests read; NONE before the first */
     const row_axis *axis;
-    size_t nexts; /* the Xs between the freeze and the until */
+    values distinct; /* by rank */
+    size_t nexts;    /* the Xs between the freeze and the until */
     VECTOR(instruction) program;
     rank_cut cuts[MOST_CUTS];
     size_t cut_count;
@@ -113,15 +114,19 @@ static uint32_t *locate_cut(rank_sweep *s, const atom *a, int slope, int sign) {
     mpz_srcptr factor = term_factor(a->term, COUNTER);
     bool backwards = factor && slope * mpz_sgn(factor) > 0;
     uint32_t *first = mem_alloc(s->axis->ranks, sizeof *first), at = 0;
+    /* The test reads no other column, so ranks can stand for rows, which lie all over memory. */
+    const values *own = s->axis->values;
+    r->axes[s->column].values = &s->distinct;
     for (uint32_t i = 0; i < s->axis->ranks && !stopped(r->base.ctx); i++) {
         uint32_t rank = backwards ? s->axis->ranks - 1 - i : i;
         for (; at < s->axis->ranks; at++) {
-            r->stored[s->stored] = row_of_rank(s->axis, at);
-            if (slope * rows_sign(r, a, row_of_rank(s->axis, rank)) >= sign)
+            r->stored[s->stored] = at;
+            if (slope * rows_sign(r, a, rank) >= sign)
                 break;
         }
         first[rank] = at;
     }
+    r->axes[s->column].values = own;
     return first;
 }
 
@@ -142,6 +147,10 @@ static bool plan_test(rank_sweep *s, const atom *a, instruction *step) {
     }
     if (!a->linear || s->cut_count + 2 > MOST_CUTS)
         return false;
+    values_reserve(&s->distinct, s->axis->ranks);
+    while (s->distinct.count < s->axis->ranks)
+        values_append(&s->distinct, s->axis->values,
+                      row_of_rank(s->axis, (uint32_t)s->distinct.count));
     int slope = mpz_sgn(term_factor(a->term, v));
     step->falls = slope < 0;
     if (a->equality || !step->falls) {
@@ -272,5 +281,6 @@ bool rows_sweep(rows *r, const node *n, bits *truth) {
     for (size_t i = 0; i < s.cut_count; i++)
         free(s.cuts[i].first);
     vector_free(&s.program);
+    values_free(&s.distinct);
     return possible && s.axis;
 }
