@@ -5,13 +5,6 @@
 
 #include "a2a/from_model.h"
 
-static bool is_linear(const term *t) {
-    for (uint32_t i = 0; i < t->count; i++)
-        if (t->parts[i].kind != PART_VARIABLE)
-            return false;
-    return true;
-}
-
 /* The conjuncts of a condition: itself, unless it is a conjunction. */
 static const cond *const *conjuncts(const cond *const *c, size_t *count) {
     *count = (*c)->kind == COND_AND ? (*c)->count : 1;
@@ -48,7 +41,7 @@ static bool drifts_one_way(const term *t) {
     uint32_t positive = 0;
     for (uint32_t i = 0; i < t->count; i++)
         positive += mpz_sgn(t->parts[i].factor) > 0;
-    return is_linear(t) &&
+    return term_is_linear(t) &&
            (positive == 0 || positive == t->count ||
             (t->count == 2 && mpz_cmpabs(t->parts[0].factor, t->parts[1].factor) == 0));
 }
@@ -85,7 +78,7 @@ static const cond *use_settings(context *ctx, const cond *assume, size_t paramet
         const cond *const *list = conjuncts(&assume, &count);
         for (size_t i = 0; i < count; i++) {
             const term *t = list[i]->term;
-            if (list[i]->kind != COND_EQ || t->count != 1 || !is_linear(t) ||
+            if (list[i]->kind != COND_EQ || t->count != 1 || !term_is_linear(t) ||
                 values[t->parts[0].variable])
                 continue;
             values[t->parts[0].variable] = term_negate(ctx, term_number(ctx, t->constant));
@@ -125,7 +118,7 @@ static int64_t least_value(const levels *range, const term *t, int sign) {
 
 static const cond *decide_atom(void *data, const cond *atom) {
     const levels *range = data;
-    if (!is_linear(atom->term))
+    if (!term_is_linear(atom->term))
         return atom;
     int64_t least = least_value(range, atom->term, +1), most = -least_value(range, atom->term, -1);
     if (atom->kind == COND_GE)
@@ -137,7 +130,7 @@ static const cond *decide_atom(void *data, const cond *atom) {
 
 static void narrow(levels *range, const cond *c) {
     const term *t = c->term;
-    if (!t || c->kind == COND_NE || c->top > 0 || !is_linear(t))
+    if (!t || c->kind == COND_NE || c->top > 0 || !term_is_linear(t))
         return;
     int sign = mpz_sgn(t->parts[0].factor);
     int64_t root = -sign * mpz_get_si(t->constant);
@@ -220,7 +213,7 @@ void residue_pumping(const cond *start, mpz_ptr threshold, mpz_ptr period) {
     cond_atoms(start, &atoms);
     for (size_t i = 0; i < atoms.count; i++) {
         const term *t = atoms.at[i]->term;
-        if (is_linear(t) && mpz_cmpabs(t->constant, threshold) > 0)
+        if (term_is_linear(t) && mpz_cmpabs(t->constant, threshold) > 0)
             mpz_abs(threshold, t->constant);
         raise_period(period, t);
     }

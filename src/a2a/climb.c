@@ -17,26 +17,10 @@ typedef struct climber {
 
 void a2a_shortest_path(const graph *g, const uint32_t *labels, uint32_t from, uint32_t to,
                        indices *path) {
-    arc *entered = mem_alloc(g->nodes, sizeof *entered); /* from which node, by which arc */
-    memset(entered, 0xff, g->nodes * sizeof *entered);
-    indices queue = {0};
-    vector_push(&queue, from);
-    for (size_t i = 0; i < queue.count && entered[to].from == NONE; i++) {
-        uint32_t v = queue.at[i];
-        GRAPH_EACH (e, g, v) {
-            if (entered[g->to[e]].from == NONE) {
-                entered[g->to[e]] = (arc){v, g->origin[e]};
-                vector_push(&queue, g->to[e]);
-            }
-        }
-    }
     size_t start = path->count;
-    for (uint32_t v = to; entered[v].from != NONE && (v != from || path->count == start);
-         v = entered[v].from)
-        vector_push(path, labels[entered[v].to]);
-    indices_reverse(path, start);
-    vector_free(&queue);
-    free(entered);
+    graph_walk(g, NULL, from, to, path);
+    for (size_t i = start; i < path->count; i++)
+        path->at[i] = labels[path->at[i]];
 }
 
 static const transition *step(const climber *c, uint32_t index) {

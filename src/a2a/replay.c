@@ -71,7 +71,6 @@ static uint32_t explore(replay *p) {
     p->touched_ceiling = false;
     p->found.count = p->moves.count = p->labels.count = 0;
     map_free(&p->numbers);
-    p->numbers = (map){0};
     for (uint32_t q = 0; q < p->model->states.count; q++)
         if (p->model->states.at[q].initial)
             reach(p, (configuration){q, 0, NONE, NONE});

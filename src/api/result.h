@@ -45,7 +45,7 @@ bool is_printable(const cond *c);
 /* A member with the condition's text, or null if that is too long. */
 void json_cond(text *out, const char *name, const scope *names, const cond *set);
 
-/* validate_certificate.c */
+/* validate/certificate.c */
 /* If the content is a certificate, also decodes it. */
 bool holds_certificate(context *ctx, const char *name, text *content);
 /* Fails, where the question is compiled to another automaton than the model. */

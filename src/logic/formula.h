@@ -48,6 +48,12 @@ static inline bool kind_is_future(formula_kind kind) {
            (kind >= FORMULA_UNTIL && kind <= FORMULA_WEAK_UNTIL);
 }
 
+/* These are the negation of a temporal node, on negated operands. */
+static inline bool kind_is_dual(formula_kind kind) {
+    return kind == FORMULA_ALWAYS || kind == FORMULA_RELEASE || kind == FORMULA_WEAK_PREVIOUS ||
+           kind == FORMULA_HISTORICALLY || kind == FORMULA_TRIGGER;
+}
+
 static inline bool kind_is_path_quantifier(formula_kind kind) {
     return kind == FORMULA_ALL_PATHS || kind == FORMULA_SOME_PATH;
 }

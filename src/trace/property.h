@@ -93,12 +93,6 @@ void property_free(property *p);
 static inline bool node_is_temporal(const node *n) { return n->kind >= NODE_NEXT; }
 static inline bool node_is_closed(const node *n) { return !n->free_count; }
 
-/* These are the negation of a temporal node, on negated operands. */
-static inline bool kind_is_dual(formula_kind kind) {
-    return kind == FORMULA_ALWAYS || kind == FORMULA_RELEASE || kind == FORMULA_WEAK_PREVIOUS ||
-           kind == FORMULA_HISTORICALLY || kind == FORMULA_TRIGGER;
-}
-
 static inline bool node_needs_later_row(const node *n, bool wanted) {
     return node_is_temporal(n) && wanted && !n->past && !n->weak;
 }

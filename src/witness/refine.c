@@ -154,10 +154,8 @@ static void key_number(text *key, mpz_srcptr number) {
 
 /* A violation ends the whole search, so a task that was met before needs no second look. */
 static bool is_new(refiner *r, const task *t) {
-    if (r->seen.keys.total > TUNE_REFINE_MEMO_BYTES) {
+    if (r->seen.keys.total > TUNE_REFINE_MEMO_BYTES)
         table_free(&r->seen);
-        r->seen = (table){0};
-    }
     uint32_t head[] = {t->site->guard ? NONE : t->site->index, t->guard->id};
     r->key.length = 0;
     text_bytes(&r->key, (const char *)head, sizeof head);
@@ -323,7 +321,6 @@ static answer refine_guard(refiner *r, const cond *guard) {
     task_free(origin);
     task_free(current);
     table_free(&r->seen);
-    r->seen = (table){0};
     return result;
 }
 

@@ -122,7 +122,7 @@ static uint32_t share_block(tidier *t, size_t first) {
     for (size_t i = first; i < t->entries.count; i++)
         vector_push(&t->key, t->entries.at[i].kind);
     bool fresh;
-    uint32_t block = table_intern(&t->bodies, t->key.at, t->key.count * sizeof *t->key.at, &fresh);
+    uint32_t block = table_intern_list(&t->bodies, &t->key, &fresh);
     if (fresh)
         add_block(t, first);
     return block;

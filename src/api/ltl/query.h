@@ -37,7 +37,7 @@ static inline const automaton *ltl_model_of(const ocap_result *r) {
     return r->query->model->automaton;
 }
 
-/* ltl_report.c: the hooks of the same names. */
+/* report.c: the hooks of the same names. */
 bool ltl_translate(ocap_result *r);
 void ltl_verdict(const ocap_result *r, bool inside, text *out);
 void ltl_explain(const ocap_result *r, text *out);
@@ -45,7 +45,7 @@ void ltl_explain_json(const ocap_result *r, text *out);
 /* Notes that there is no run to speak of, under any values or, if not NULL, under these. */
 void ltl_note_vacuous(const ocap_result *r, mpz_t *values);
 
-/* ltl_machine.c. Yes, with `only_run` set, if the query allows one valuation and the model has
+/* machine.c. Yes, with `only_run` set, if the query allows one valuation and the model has
  * one run under it. On no, `why_not` says what stands in the way. */
 answer ltl_find_only_run(ocap_result *r, text *why_not);
 void ltl_decide_on_only_run(ocap_result *r);

@@ -28,7 +28,7 @@ ocap_query *pta_query_new(pta_query *q);
 /* NULL if the query is of another kind. */
 const pta_query *pta_query_of(const ocap_query *query);
 
-/* pta_batch.c, for a query from a batch. True if it is known to have no run; else `q` gets the
+/* batch.c, for a query from a batch. True if it is known to have no run; else `q` gets the
  * queries to look out for. */
 bool batch_before(ocap_result *r, timed_question *q);
 void batch_after(const ocap_result *r, const network *net);

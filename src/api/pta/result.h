@@ -18,12 +18,12 @@ typedef struct pta_result {
     bool refuted;                 /* an earlier query of its batch has shown that there is no run */
 } pta_result;
 
-/* pta_rational.c */
+/* rational.c */
 bool rational_prepare(ocap_result *r);
 void rational_decide(ocap_result *r);
 void rational_print(text *out, const ocap_result *r, const polyset *set, ocap_notation notation);
 
-/* pta_sets.c: for natural parameters, once the engine has answered. */
+/* sets.c: for natural parameters, once the engine has answered. */
 const cond *pta_optimal_valuations(ocap_result *r);
 void pta_project_sets(ocap_result *r);
 /* For either kind, after the search was cut short. */

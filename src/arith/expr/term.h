@@ -56,6 +56,11 @@ const term *term_of_part(context *ctx, const part *p);
 
 static inline bool term_is_constant(const term *t) { return t->count == 0; }
 
+/* Has it no quotient or remainder? */
+static inline bool term_is_linear(const term *t) {
+    return !t->count || t->parts[t->count - 1].kind == PART_VARIABLE;
+}
+
 /* Simultaneous replacement. A NULL entry, or a parameter past `count`, stays. */
 typedef struct substitution {
     const term *counter;

@@ -33,10 +33,6 @@ void literals_sort(literals *list);
 const cond *at_least(context *ctx, const term *t, mpz_srcptr bound);
 const cond *at_most(context *ctx, const term *t, mpz_srcptr bound);
 
-static inline bool term_is_linear(const term *t) {
-    return !t->count || t->parts[t->count - 1].kind == PART_VARIABLE;
-}
-
 /* Is the term a sum of variables, and remainders, with factors of this sign alone? */
 bool term_has_sign(const term *t, int sign);
 

@@ -42,12 +42,6 @@ static const ltl *lower_iff(spec_builder *b, const subformula *node, bool negate
     return ltl_junction(&b->spec->pool, LTL_AND, cases, 2);
 }
 
-/* Does the operator speak of every position that it sees, and not of some? */
-static bool is_universal(formula_kind kind) {
-    return kind == FORMULA_ALWAYS || kind == FORMULA_RELEASE || kind == FORMULA_WEAK_UNTIL ||
-           kind == FORMULA_WEAK_PREVIOUS || kind == FORMULA_HISTORICALLY || kind == FORMULA_TRIGGER;
-}
-
 /* F b is b, or F (!b & X b). With X b written in primes, one step refutes that wherever !b is an
  * inductive invariant, however many orders the variables can be in. NULL if it does not apply. */
 static const ltl *by_induction(spec_builder *b, const subformula *node, bool negated,
@@ -66,7 +60,8 @@ static const ltl *by_induction(spec_builder *b, const subformula *node, bool neg
 
 static const ltl *lower_temporal(spec_builder *b, const subformula *node, bool negated) {
     spec *s = b->spec;
-    bool past = kind_is_past(node->kind), universal = is_universal(node->kind) != negated;
+    bool past = kind_is_past(node->kind),
+         universal = (kind_is_dual(node->kind) || node->kind == FORMULA_WEAK_UNTIL) != negated;
     uint32_t *above = past ? &b->here.past : &b->here.future;
     ++*above;
     const ltl *left =

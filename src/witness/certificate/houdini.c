@@ -34,12 +34,10 @@ static void add_topic(houdini_search *h, const term *t) {
         vector_push(&h->topics, t);
 }
 
-static bool is_linear(const term *t) { return !t->parts[t->count - 1].inner; }
-
 static void add_variants(houdini_search *h, const cond *atom) {
     add_atom(h, atom);
     add_atom(h, cond_not(h->ctx, atom));
-    if (!cond_is_atom(atom) || !is_linear(atom->term))
+    if (!cond_is_atom(atom) || !term_is_linear(atom->term))
         return;
     add_topic(h, atom->term);
     static const relation orders[] = {REL_LT, REL_LE, REL_GE, REL_GT};

@@ -86,6 +86,12 @@ static const char counter[] =
     "<transition from='up' to='up' update='1'/><transition from='goal' to='goal'/>"
     "<transition from='up' to='goal' guard='%s'/></automaton>";
 
+static const char program[] = "mdp const int N; module m n : int init 0; done : bool;\n"
+                              "[] !done -> (n'=n+1); [] (%s) = N -> (done'=true); endmodule";
+
+static const char records[] =
+    "{\"time\": 0, \"p\": true, \"deep\": %s}\n{\"time\": 1, \"p\": false}\n";
+
 /* Takes the text. */
 static ocap_model *model_of(scene *s, char *xml) {
     ocap_model *model = ocap_model_parse(s->ctx, "deep", xml, strlen(xml));
@@ -205,6 +211,48 @@ static void play_trees(scene *s) {
     free(xml);
 }
 
+static void ask_of_program(scene *s, const char *open, const char *close, int depth) {
+    ocap_model *model = model_of(s, nested(program, open, "n", close, depth));
+    if (!model)
+        return;
+    char *target = nested("%s", "(", "done", ")", DEPTH);
+    CU_ASSERT(ocap_model_target(model, (const char *[]){target}, 1));
+    free(target);
+    ocap_query *query = ocap_query_reach(model);
+    ocap_query_synthesize(query, OCAP_SET);
+    answers(s, query, OCAP_YES);
+    answers(s, ocap_query_validate(model, s->path), OCAP_YES);
+    answers(s, ocap_query_ltl(model, "F done", 0), OCAP_YES);
+    ocap_model_free(model);
+}
+
+static void play_programs(scene *s) {
+    ask_of_program(s, "(", ")", DEPTH);
+    ask_of_program(s, "1 + ", "", DEPTH);
+    ask_of_program(s, "done ? 0 : ", "", DEPTH);
+    ask_of_program(s, "max(0, ", ")", DEPTH);
+}
+
+static void ask_of_records(scene *s, const char *open, const char *close) {
+    char *lines = nested(records, open, "1", close, DEPTH);
+    ocap_word *word = ocap_word_parse(s->ctx, "deep", lines, strlen(lines));
+    answers(s, ocap_query_trace(word, "p & X !p", OCAP_TRACE_POSITIONS), OCAP_YES);
+    ocap_word_free(word);
+
+    word = ocap_word_stream(s->ctx, "deep");
+    ocap_monitor *m = ocap_monitor_new(word, "G (p -> F !p)", 0);
+    CU_ASSERT(m && ocap_monitor_bytes(m, lines, strlen(lines)) && ocap_monitor_end(m) &&
+              ocap_monitor_answer(m) == OCAP_YES);
+    ocap_monitor_free(m);
+    ocap_word_free(word);
+    free(lines);
+}
+
+static void play_records(scene *s) {
+    ask_of_records(s, "[", "]");
+    ask_of_records(s, "{\"a\": ", "}");
+}
+
 /* Each reader goes down to its limit before it refuses. */
 static void play_refusals(scene *s) {
     char *xml = nested(counter, "(", "c == x", ")", 3 * DEPTH);
@@ -217,6 +265,16 @@ static void play_refusals(scene *s) {
     ASSERT_MENTIONS(ocap_last_message(s->ctx), "1000");
     free(formula);
     ocap_model_free(model);
+    char *source = nested(program, "(", "n", ")", 3 * DEPTH);
+    CU_ASSERT_PTR_NULL(ocap_model_parse(s->ctx, "deep", source, strlen(source)));
+    ASSERT_MENTIONS(ocap_last_message(s->ctx), "1000");
+    free(source);
+    char *lines = nested(records, "[", "1", "]", 3 * DEPTH);
+    ocap_word *word = ocap_word_parse(s->ctx, "deep", lines, strlen(lines));
+    CU_ASSERT_PTR_NULL(ocap_query_trace(word, "p", 0));
+    ASSERT_MENTIONS(ocap_last_message(s->ctx), "1000");
+    ocap_word_free(word);
+    free(lines);
 }
 
 static void guards_and_assumptions(void) { on_small_stacks(play_guards); }
@@ -225,8 +283,11 @@ static void compressed_words(void) { on_small_stacks(play_words); }
 static void timed_networks(void) { on_small_stacks(play_networks); }
 static void two_way_automata(void) { on_small_stacks(play_two_way); }
 static void trees(void) { on_small_stacks(play_trees); }
+static void programs(void) { on_small_stacks(play_programs); }
+static void json_lines(void) { on_small_stacks(play_records); }
 static void nesting_past_the_limit(void) { on_small_stacks(play_refusals); }
 
-CU_TestInfo tests[] = {TEST(guards_and_assumptions), TEST(formulas),         TEST(compressed_words),
-                       TEST(timed_networks),         TEST(two_way_automata), TEST(trees),
-                       TEST(nesting_past_the_limit), CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(guards_and_assumptions), TEST(formulas),   TEST(compressed_words), TEST(timed_networks),
+    TEST(two_way_automata),       TEST(trees),      TEST(programs),         TEST(json_lines),
+    TEST(nesting_past_the_limit), CU_TEST_INFO_NULL};

@@ -1,6 +1,7 @@
 /* Bit kernels, graphs and escapes, against their definitions. */
 #include "base/bellman_ford.h"
 #include "base/dominators.h"
+#include "base/id_set.h"
 #include "base/text.h"
 #include "unit/harness.h"
 
@@ -130,6 +131,38 @@ static void longest_paths_match_plain_rounds(void) {
     CU_ASSERT(gaining > 400 && gaining < 3600);
 }
 
+static uint32_t numbered(table *sets, bits members) {
+    indices list = {0};
+    for (uint32_t i = 2 * NODES; i-- > 0;) /* descending, and each twice, among zeros */
+        if (bits_has(&members, i / 2))
+            *vector_slot(&list, 2 * NODES - 1 - i) = i / 2 + 1;
+    vector_push(&list, 0);
+    uint32_t number = id_set_intern(sets, &list);
+    vector_free(&list);
+    return number;
+}
+
+static void numbered_sets_match_bit_sets(void) {
+    rng r = {3};
+    table sets = {0};
+    unsigned subsets = 0;
+    for (int round = 0; round < 2000; round++) {
+        bits a = rng_below(&r, 1 << NODES), b = rng_below(&r, 1 << NODES);
+        a &= rng_percent(&r, 50) ? b : a;
+        uint32_t first = numbered(&sets, a), second = numbered(&sets, b);
+        id_set left = id_set_at(&sets, first), right = id_set_at(&sets, second);
+        CU_ASSERT_EQUAL(left.count, bits_count(&a, 1) + 1);
+        for (uint32_t i = 0; i <= NODES; i++)
+            CU_ASSERT_EQUAL(id_set_has(left, i + 1), bits_has(&a, i));
+        CU_ASSERT_EQUAL(id_set_within(left, right), !(a & ~b));
+        CU_ASSERT_EQUAL(id_set_intersect(&sets, first, second), numbered(&sets, a & b));
+        CU_ASSERT_EQUAL(id_set_intersect(&sets, NONE, second), second);
+        subsets += !(a & ~b);
+    }
+    CU_ASSERT(subsets > 500 && subsets < 1500);
+    table_free(&sets);
+}
+
 static void text_stays_text(void) {
     void (*escapes[])(text *, const char *) = {text_json, text_xml, text_dot};
     const char *wanted[] = {"\"é<&\\\"\\\\\\n\xef\xbf\xbd\"", "é&lt;&amp;&quot;\\&#10;\xef\xbf\xbd",
@@ -142,6 +175,9 @@ static void text_stays_text(void) {
     }
 }
 
-CU_TestInfo tests[] = {
-    TEST(kernels_match_their_definitions), TEST(components_and_dominators_match_their_definitions),
-    TEST(longest_paths_match_plain_rounds), TEST(text_stays_text), CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {TEST(kernels_match_their_definitions),
+                       TEST(components_and_dominators_match_their_definitions),
+                       TEST(longest_paths_match_plain_rounds),
+                       TEST(numbered_sets_match_bit_sets),
+                       TEST(text_stays_text),
+                       CU_TEST_INFO_NULL};

@@ -3,121 +3,14 @@
 #include "logic/flat/flat.h"
 #include "logic/flat/flatness.h"
 #include "oracles/explicit_search.h"
+#include "oracles/lasso_semantics.h"
 #include "witness/validate.h"
 
 #include <stdio.h>
 #include <string.h>
 
-/* X_VALUES: the parameter values tried. SLACK: past every constant of a formula or guard. */
-enum { X_VALUES = 4, SLACK = 8, LONGEST_TRIED = 5, LONGEST_WORD = 400, VARIABLES = 16 };
-
-typedef struct word {
-    const automaton *model;
-    const formula *formula;
-    long stem, loop, gain; /* a finite word has `stem` positions and no loop */
-    uint32_t states[2 * LONGEST_WORD + 1];
-    long values[2 * LONGEST_WORD + 1];
-    mpz_t *variables;
-} word;
-
-static long index_of(const word *w, long i) {
-    return i < w->stem ? i : w->stem + (i - w->stem) % w->loop;
-}
-
-static long value_at(const word *w, long i) {
-    return w->values[index_of(w, i)] + (i < w->stem ? 0 : (i - w->stem) / w->loop * w->gain);
-}
-
-/* Later positions show nothing new: the values are past all that are stored, and have been through
- * both parities. */
-static long horizon(const word *w, long i, size_t variables) {
-    if (!w->loop)
-        return w->stem;
-    long top = value_at(w, i), end = i > w->stem ? i : w->stem;
-    for (size_t v = 0; v < variables; v++)
-        if (mpz_get_si(w->variables[v]) > top)
-            top = mpz_get_si(w->variables[v]);
-    for (long above = 0; w->gain && above < w->loop; end++)
-        above = value_at(w, end) > top + SLACK ? above + 1 : 0;
-    return end + 2 * w->loop;
-}
-
-static bool within(const subformula *node, long difference) {
-    for (uint32_t k = 0; k < node->interval_count; k++) {
-        interval bounds = node->intervals[k];
-        if ((!bounds.low || mpq_cmp_si(bounds.low, difference, 1) <= 0) &&
-            (!bounds.high || mpq_cmp_si(bounds.high, difference, 1) >= 0))
-            return true;
-    }
-    return !node->interval_count;
-}
-
-static bool holds(word *w, const subformula *node, long i, size_t variables);
-
-/* a U b or, with `dual`, !a U !b. */
-static bool until(word *w, const subformula *node, long i, size_t variables, bool dual) {
-    for (long j = i, end = horizon(w, i, variables); j < end; j++) {
-        if (within(node, value_at(w, j) - value_at(w, i)) &&
-            holds(w, node->operands[node->count - 1], j, variables) != dual)
-            return true;
-        if (node->count == 2 && holds(w, node->operands[0], j, variables) == dual)
-            return false;
-    }
-    return node->kind == FORMULA_WEAK_UNTIL;
-}
-
-static bool atom_holds(const word *w, const subformula *node, long i) {
-    if (node->kind == FORMULA_PROPOSITION) {
-        const state *s = &w->model->states.at[w->states[index_of(w, i)]];
-        for (uint32_t k = 0; k < s->label_count; k++)
-            if (!strcmp(w->model->labels.at[s->labels[k]],
-                        formula_proposition(w->formula, node->proposition)))
-                return true;
-        return false;
-    }
-    mpz_t counter, difference;
-    mpz_init_set_si(counter, value_at(w, i));
-    mpz_init(difference);
-    term_value(difference, node->test.difference, w->variables, counter);
-    bool result = relation_holds(node->test.rel, mpz_sgn(difference));
-    mpz_clears(counter, difference, NULL);
-    return result;
-}
-
-static bool holds(word *w, const subformula *node, long i, size_t variables) {
-    const subformula *const *operands = node->operands;
-    switch (node->kind) {
-    case FORMULA_FALSE:
-    case FORMULA_TRUE:
-        return node->kind == FORMULA_TRUE;
-    case FORMULA_PROPOSITION:
-    case FORMULA_COMPARISON:
-        return atom_holds(w, node, i);
-    case FORMULA_NOT:
-        return !holds(w, operands[0], i, variables);
-    case FORMULA_FREEZE:
-        mpz_set_si(w->variables[node->frozen], value_at(w, i));
-        return holds(w, operands[0], i, variables + 1);
-    case FORMULA_NEXT:
-        return (w->loop || i + 1 < w->stem) && within(node, value_at(w, i + 1) - value_at(w, i)) &&
-               holds(w, operands[0], i + 1, variables);
-    case FORMULA_AND:
-    case FORMULA_OR:
-        for (uint32_t k = 0; k < node->count; k++)
-            if (holds(w, operands[k], i, variables) == (node->kind == FORMULA_OR))
-                return node->kind == FORMULA_OR;
-        return node->kind == FORMULA_AND;
-    case FORMULA_IMPLIES:
-        return !holds(w, operands[0], i, variables) || holds(w, operands[1], i, variables);
-    case FORMULA_IFF:
-        return holds(w, operands[0], i, variables) == holds(w, operands[1], i, variables);
-    case FORMULA_ALWAYS:
-    case FORMULA_RELEASE:
-        return !until(w, node, i, variables, true);
-    default:
-        return until(w, node, i, variables, false);
-    }
-}
+/* X_VALUES: the parameter values tried. */
+enum { X_VALUES = 4, LONGEST_TRIED = 5, VARIABLES = 16 };
 
 typedef struct trial {
     context *ctx;
@@ -139,9 +32,10 @@ static bool take(const trial *t, uint32_t index, long *value) {
 
 /* The word of the run that takes `steps` from `start`, and then those from `stem` on for ever, if
  * there are any. False if that is no run, or none that counts. */
-static bool word_of(word *w, const trial *t, uint32_t start, const indices *steps, size_t stem) {
+static bool word_of(counter_word *w, const trial *t, uint32_t start, const indices *steps,
+                    size_t stem) {
     long count = (long)steps->count, loop = count - (long)stem;
-    *w = (word){t->model, t->formula, count + !loop, loop, 0, {start}, {0}, t->variables};
+    *w = (counter_word){t->model, t->formula, count + !loop, loop, 0, {start}, {0}, t->variables};
     bool accepts = !t->options.accepting;
     long value = 0, rounds = 3 * (mpz_get_si(t->variables[0]) + (long)3 * SLACK);
     size_t next = 0;
@@ -161,9 +55,9 @@ static bool word_of(word *w, const trial *t, uint32_t start, const indices *step
 }
 
 static bool is_wanted(const trial *t, uint32_t start, const indices *steps, size_t stem) {
-    word w;
+    counter_word w;
     return word_of(&w, t, start, steps, stem) &&
-           holds(&w, t->formula->root, 0, 1) != t->options.negated;
+           counter_word_holds(&w, t->formula->root, 0, 1) != t->options.negated;
 }
 
 /* Tries every short run that extends `steps`. */
@@ -208,14 +102,14 @@ static bool witness_is_right(const trial *t, const flat_product *fp, const run *
     bool right =
         run_validate(t->model, r, t->options.accepting || t->options.finite, &why) == ANSWER_YES &&
         (r->loop == NONE) == t->options.finite;
-    word w;
+    counter_word w;
     if (right && is_short) {
         right = word_of(&w, t, r->start, &steps, stem) && is_wanted(t, r->start, &steps, stem);
         frozen_values frozen = flat_frozen_values(fp, found);
         for (size_t i = 0; right && i < frozen.count; i++) {
             long position = mpz_get_si(frozen.at[i].position);
-            right = mpz_cmp_si(frozen.at[i].value, value_at(&w, position)) == 0 &&
-                    frozen.at[i].state == w.states[index_of(&w, position)];
+            right = mpz_cmp_si(frozen.at[i].value, counter_word_value(&w, position)) == 0 &&
+                    frozen.at[i].state == w.states[counter_word_index(&w, position)];
         }
         vector_free(&frozen);
     }
@@ -231,7 +125,8 @@ static answer check_value(const trial *t, const flat_product *fp, long x, size_t
     mpz_set_si(t->variables[0], x);
     fp->automaton->assume = cond_compare(ctx, term_variable(ctx, 0), REL_EQ, term_small(ctx, x));
     outcome o;
-    solve(&(question){.model = fp->automaton, .goal = fp->goal, .hidden = fp->registers}, &o);
+    goal wanted = t->options.finite ? GOAL_REACH : GOAL_BUCHI;
+    solve(&(question){.model = fp->automaton, .goal = wanted, .hidden = fp->registers}, &o);
     indices steps = {0};
     answer given = o.answer;
     bool right = given == ANSWER_YES ? witness_is_right(t, fp, o.run)

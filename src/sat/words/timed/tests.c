@@ -237,17 +237,13 @@ static const ltl *lower_periodic(spec_builder *b, const term *t, relation rel,
     return result;
 }
 
-static bool is_linear(const term *t) {
-    return !t->count || t->parts[t->count - 1].kind == PART_VARIABLE;
-}
-
 const ltl *lower_time_test(spec_builder *b, const term *t, relation rel, const char **complaint) {
     if (!t->count)
         return ltl_truth(&b->spec->pool, relation_holds(rel, mpz_sgn(t->constant)));
-    if (is_linear(t))
+    if (term_is_linear(t))
         return lower_linear(b, t, rel, complaint);
     for (uint32_t i = 0; i < t->count; i++) {
-        if (t->parts[i].kind != PART_REMAINDER || !is_linear(t->parts[i].inner)) {
+        if (t->parts[i].kind != PART_REMAINDER || !term_is_linear(t->parts[i].inner)) {
             *complaint = "is beyond TPTL, in which times are compared, as in c <= r + 5, or their "
                          "remainders, as in (c - r) % 2 == 0";
             return NULL;
