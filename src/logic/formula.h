@@ -101,6 +101,11 @@ typedef struct subformula {
     uint32_t interval_count;
 } subformula;
 
+/* Is the operand under a negation, or a premise? */
+static inline bool operand_is_negated(const subformula *node, uint32_t i) {
+    return node->kind == FORMULA_NOT || (node->kind == FORMULA_IMPLIES && i == 0);
+}
+
 /* A tree, at most LIMIT_NESTING deep. Its terms belong to the context. */
 typedef struct formula {
     const char *source;

@@ -10,11 +10,6 @@ void ltl_pool_free(ltl_pool *p) {
     arena_free(&p->storage);
 }
 
-/* F a or G a, as `kind` says. */
-static bool is_unary(const ltl *f, ltl_kind kind) {
-    return f->kind == kind && f->operands[0]->kind == (kind == LTL_UNTIL ? LTL_TRUE : LTL_FALSE);
-}
-
 static void classify(const ltl_pool *p, ltl *f) {
     bool inherits = f->kind != LTL_LITERAL && f->kind != LTL_TEST;
     f->eventual = f->universal = inherits && !(f->kind == LTL_NEXT && p->finite);
@@ -22,8 +17,8 @@ static void classify(const ltl_pool *p, ltl *f) {
         f->eventual = f->eventual && f->operands[i]->eventual;
         f->universal = f->universal && f->operands[i]->universal;
     }
-    f->eventual = f->eventual || is_unary(f, LTL_UNTIL);
-    f->universal = f->universal || is_unary(f, LTL_RELEASE);
+    f->eventual = f->eventual || ltl_is_unary(f, LTL_UNTIL);
+    f->universal = f->universal || ltl_is_unary(f, LTL_RELEASE);
 }
 
 static const ltl *share(ltl_pool *p, ltl f) {
@@ -100,11 +95,11 @@ static operator_family family_of(const ltl *f, ltl_kind junction) {
     ltl_kind dual = junction == LTL_AND ? LTL_UNTIL : LTL_RELEASE;
     if (f->kind == LTL_NEXT)
         return f->negative ? WEAK_NEXTS : NEXTS;
-    if (is_unary(f, outer))
+    if (ltl_is_unary(f, outer))
         return OUTERS;
-    if (is_unary(f, dual) && f->operands[1]->universal && junction == LTL_AND)
+    if (ltl_is_unary(f, dual) && f->operands[1]->universal && junction == LTL_AND)
         return LIMITS;
-    if (is_unary(f, dual) && f->operands[1]->eventual && junction == LTL_OR)
+    if (ltl_is_unary(f, dual) && f->operands[1]->eventual && junction == LTL_OR)
         return LIMITS;
     return f->kind == LTL_TEST && f->atom == NONE ? TESTS : FAMILIES;
 }
@@ -219,4 +214,32 @@ const ltl *ltl_junction(ltl_pool *p, ltl_kind kind, const ltl *const *operands, 
 const ltl *ltl_pair(ltl_pool *p, ltl_kind kind, const ltl *a, const ltl *b) {
     const ltl *operands[] = {a, b};
     return ltl_junction(p, kind, operands, 2);
+}
+
+static const ltl *of_iff(ltl_lowering l, const subformula *node, bool negated) {
+    bool clauses = l.iff == LTL_AND;
+    const ltl *cases[2];
+    for (int fails = 0; fails < 2; fails++) {
+        const ltl *left = l.lower(l.data, node->operands[0], clauses != fails);
+        cases[fails] = ltl_pair(l.pool, and_unless(clauses), left,
+                                l.lower(l.data, node->operands[1], negated != fails));
+    }
+    return ltl_junction(l.pool, l.iff, cases, 2);
+}
+
+const ltl *ltl_of_connective(ltl_lowering l, const subformula *node, bool negated) {
+    if (node->kind <= FORMULA_TRUE)
+        return ltl_truth(l.pool, (node->kind == FORMULA_TRUE) != negated);
+    if (node->kind == FORMULA_NOT)
+        return l.lower(l.data, node->operands[0], !negated);
+    if (node->kind < FORMULA_AND || node->kind > FORMULA_IMPLIES)
+        return node->kind == FORMULA_IFF ? of_iff(l, node, negated) : NULL;
+    ltls operands = {0};
+    for (uint32_t i = 0; i < node->count; i++)
+        vector_push(&operands,
+                    l.lower(l.data, node->operands[i], negated != operand_is_negated(node, i)));
+    const ltl *result = ltl_junction(l.pool, and_unless(negated == (node->kind == FORMULA_AND)),
+                                     operands.at, operands.count);
+    vector_free(&operands);
+    return result;
 }

@@ -4,6 +4,7 @@
 #define OCAP_LOGIC_NORMAL_H
 
 #include "logic/flat/guards.h"
+#include "logic/formula.h"
 
 typedef enum ltl_kind {
     LTL_FALSE,
@@ -53,6 +54,32 @@ const ltl *ltl_pair(ltl_pool *p, ltl_kind kind, const ltl *a, const ltl *b);
 const ltl *ltl_next(ltl_pool *p, const ltl *a, bool weak);
 /* `kind` is LTL_UNTIL or LTL_RELEASE. A NULL `a` makes F b or G b. */
 const ltl *ltl_temporal(ltl_pool *p, ltl_kind kind, const ltl *a, const ltl *b);
+
+/* Negation normal form is pushed through the connectives here, and through all else by `lower`. */
+typedef struct ltl_lowering {
+    ltl_pool *pool;
+    const ltl *(*lower)(void *data, const subformula *node, bool negated);
+    void *data;
+    ltl_kind iff; /* the outer junction of <->: LTL_OR for cases, LTL_AND for clauses */
+} ltl_lowering;
+
+/* NULL unless the part is a truth or a Boolean connective. */
+const ltl *ltl_of_connective(ltl_lowering l, const subformula *node, bool negated);
+
+static inline ltl_kind and_unless(bool negated) { return negated ? LTL_OR : LTL_AND; }
+
+/* F a or G a, as `kind` says. */
+static inline bool ltl_is_unary(const ltl *f, ltl_kind kind) {
+    return f->kind == kind && f->operands[0]->kind == (kind == LTL_UNTIL ? LTL_TRUE : LTL_FALSE);
+}
+
+/* The operands of a conjunction, nothing of true, and else the formula alone. */
+static inline size_t conjunct_count(const ltl *f) {
+    return f->kind == LTL_AND ? f->count : f->kind != LTL_TRUE;
+}
+static inline const ltl *conjunct_at(const ltl *f, size_t i) {
+    return f->kind == LTL_AND ? f->operands[i] : f;
+}
 
 /* implication.c. Both are sound and incomplete, and take bounded time. */
 bool ltl_implies(ltl_pool *p, const ltl *a, const ltl *b);

@@ -50,16 +50,14 @@ static ways truth(bool value) {
 /* Demands `f` of the next position. With G F p goes F p, so that a way that demands both is seen
  * to be no worse than one that demands the first. */
 static void demand_next(indices *demands, const ltl *f) {
-    const ltl *const *conjuncts = f->kind == LTL_AND ? f->operands : &f;
-    for (uint32_t i = 0; i < (f->kind == LTL_AND ? f->count : f->kind != LTL_TRUE); i++) {
-        vector_push(demands, demand(DEMAND_NEXT, conjuncts[i]));
-        if (conjuncts[i]->kind != LTL_RELEASE)
-            continue;
-        const ltl *kept = conjuncts[i]->operands[1];
-        const ltl *const *implied = kept->kind == LTL_AND ? kept->operands : &kept;
-        for (uint32_t j = 0; j < (kept->kind == LTL_AND ? kept->count : 1); j++)
-            if (implied[j]->kind >= LTL_UNTIL || implied[j]->kind == LTL_LITERAL)
-                vector_push(demands, demand(DEMAND_NEXT, implied[j]));
+    for (size_t i = 0; i < conjunct_count(f); i++) {
+        const ltl *due = conjunct_at(f, i);
+        vector_push(demands, demand(DEMAND_NEXT, due));
+        for (size_t j = 0; due->kind == LTL_RELEASE && j < conjunct_count(due->operands[1]); j++) {
+            const ltl *implied = conjunct_at(due->operands[1], j);
+            if (implied->kind >= LTL_UNTIL || implied->kind == LTL_LITERAL)
+                vector_push(demands, demand(DEMAND_NEXT, implied));
+        }
     }
 }
 

@@ -11,9 +11,7 @@ typedef struct extraction {
 
 /* The operand of F or G, as `kind` says; else NULL. */
 static const ltl *under(const ltl *f, ltl_kind kind) {
-    bool unary =
-        f && f->kind == kind && f->operands[0]->kind == (kind == LTL_UNTIL ? LTL_TRUE : LTL_FALSE);
-    return unary ? f->operands[1] : NULL;
+    return f && ltl_is_unary(f, kind) ? f->operands[1] : NULL;
 }
 
 /* Does it speak of one position alone? Sets `*tests` if it has any. Shared parts could make the

@@ -145,7 +145,10 @@ static void forget_past(flat_product *fp, const automaton *model) {
 
 flat_product *flat_compile(const automaton *model, const formula *f, flat_options options) {
     flat_product *fp = mem_alloc(1, sizeof *fp);
-    *fp = (flat_product){.model = model, .formula = f, .automaton = automaton_like(model)};
+    *fp = (flat_product){.model = model,
+                         .formula = f,
+                         .automaton = automaton_like(model),
+                         .goal = options.finite ? GOAL_REACH : GOAL_BUCHI};
     if (formula_find(f, kind_is_past)) {
         fp->future = future_form_of(model, f, options.negated);
         fp->model = fp->future.model;

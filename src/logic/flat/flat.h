@@ -30,6 +30,7 @@ typedef struct flat_product {
     const formula *formula;
     future_form future; /* if the formula has past operators; `formula` is then this one's */
     automaton *automaton;
+    goal goal;
     size_t registers;      /* its last parameters, with the switches of fairness.h */
     uint32_t *register_of; /* as in `lowered` */
     indices state_origins;

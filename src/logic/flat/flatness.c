@@ -3,8 +3,7 @@
 static uint8_t operand_polarity(const subformula *node, uint32_t i, uint8_t polarity) {
     if (node->kind == FORMULA_IFF)
         return TO_HOLD | TO_FAIL;
-    bool flips = node->kind == FORMULA_NOT || (node->kind == FORMULA_IMPLIES && i == 0);
-    if (!flips || polarity == (TO_HOLD | TO_FAIL))
+    if (!operand_is_negated(node, i) || polarity == (TO_HOLD | TO_FAIL))
         return polarity;
     return polarity == TO_HOLD ? TO_FAIL : TO_HOLD;
 }

@@ -68,8 +68,7 @@ static const subformula *bit_of(past_monitor *m, size_t index) {
 /* a S b is b | (a & Y (a S b)). Z, H and T are the duals of Y, O and S. */
 static const subformula *remember(past_monitor *m, const subformula *node,
                                   const subformula *const *operands) {
-    bool dual = node->kind == FORMULA_WEAK_PREVIOUS || node->kind == FORMULA_HISTORICALLY ||
-                node->kind == FORMULA_TRIGGER;
+    bool dual = kind_is_dual(node->kind);
     text name = {0};
     text_format(&name, "}%zu", m->remembered.count); /* no formula can spell this */
     table_intern(&m->form.formula->propositions, name.at, name.length, NULL);
@@ -124,8 +123,7 @@ static bool holds(const past_monitor *m, const subformula *node, monitor_state h
         return holds(m, node->operands[0], here) == holds(m, node->operands[1], here);
     bool all = node->kind == FORMULA_AND || node->kind == FORMULA_TRUE;
     for (uint32_t i = 0; i < node->count; i++)
-        if ((holds(m, node->operands[i], here) !=
-             (node->kind == FORMULA_NOT || (node->kind == FORMULA_IMPLIES && !i))) != all)
+        if ((holds(m, node->operands[i], here) != operand_is_negated(node, i)) != all)
             return !all;
     return all;
 }

@@ -129,9 +129,7 @@ static const ltl *bound(lowering *l, const subformula *node, bool negated) {
     return test(l, is_step ? any : guard_over_naturals(&l->pool->guards, any), negated);
 }
 
-static const ltl *lower(lowering *l, const subformula *node, bool negated);
-
-static ltl_kind conjunction(bool negated) { return negated ? LTL_OR : LTL_AND; }
+static const ltl *lower(void *data, const subformula *node, bool negated);
 
 static const ltl *lower_comparison(lowering *l, const subformula *node, bool negated) {
     substitution renaming = {NULL, l->values, l->f->parameters + l->f->registers};
@@ -140,70 +138,41 @@ static const ltl *lower_comparison(lowering *l, const subformula *node, bool neg
     return test(l, guard_over_naturals(&l->pool->guards, c), negated);
 }
 
-static const ltl *lower_junction(lowering *l, const subformula *node, bool negated) {
-    ltls operands = {0};
-    for (uint32_t i = 0; i < node->count; i++) {
-        bool is_premise = node->kind == FORMULA_IMPLIES && i == 0;
-        vector_push(&operands, lower(l, node->operands[i], negated != is_premise));
-    }
-    const ltl *result = ltl_junction(l->pool, conjunction(negated == (node->kind == FORMULA_AND)),
-                                     operands.at, operands.count);
-    vector_free(&operands);
-    return result;
-}
-
-static const ltl *lower_iff(lowering *l, const subformula *node, bool negated) {
-    const ltl *cases[2];
-    for (int fails = 0; fails < 2; fails++) {
-        const ltl *left = lower(l, node->operands[0], fails);
-        cases[fails] =
-            ltl_pair(l->pool, LTL_AND, left, lower(l, node->operands[1], negated != fails));
-    }
-    return ltl_junction(l->pool, LTL_OR, cases, 2);
-}
-
 static const ltl *lower_temporal(lowering *l, const subformula *node, bool negated) {
     ltl_pool *pool = l->pool;
     const ltl *left = node->count == 2 ? lower(l, node->operands[0], negated) : NULL;
     const ltl *right = lower(l, node->operands[node->count - 1], negated);
     if (node->kind == FORMULA_NEXT)
-        return ltl_pair(pool, conjunction(negated), bound(l, node, negated),
+        return ltl_pair(pool, and_unless(negated), bound(l, node, negated),
                         ltl_next(pool, right, negated));
     bool until = (node->kind == FORMULA_UNTIL || node->kind == FORMULA_EVENTUALLY) != negated;
     ltl_kind kind = until ? LTL_UNTIL : LTL_RELEASE;
     /* The freezes are parameters by now, so a W b may become b R (a | b). */
     if (node->kind == FORMULA_WEAK_UNTIL)
-        return ltl_temporal(pool, kind, right, ltl_pair(pool, conjunction(!negated), left, right));
-    right = ltl_pair(pool, conjunction(!until), right, bound(l, node, !until));
+        return ltl_temporal(pool, kind, right, ltl_pair(pool, and_unless(!negated), left, right));
+    right = ltl_pair(pool, and_unless(!until), right, bound(l, node, !until));
     return pin(l, node, ltl_temporal(pool, kind, left, right));
 }
 
 static const ltl *lower_afresh(lowering *l, const subformula *node, bool negated) {
     switch (node->kind) {
-    case FORMULA_FALSE:
-    case FORMULA_TRUE:
-        return ltl_truth(l->pool, (node->kind == FORMULA_TRUE) != negated);
     case FORMULA_PROPOSITION:
         return ltl_literal(l->pool, node->proposition, negated);
     case FORMULA_COMPARISON:
         return lower_comparison(l, node, negated);
-    case FORMULA_NOT:
-        return lower(l, node->operands[0], !negated);
     case FORMULA_FREEZE:
         l->values[node->frozen] = frozen_value(l, node);
         return pin(l, node, lower(l, node->operands[0], negated));
-    case FORMULA_AND:
-    case FORMULA_OR:
-    case FORMULA_IMPLIES:
-        return lower_junction(l, node, negated);
-    case FORMULA_IFF:
-        return lower_iff(l, node, negated);
-    default:
-        return lower_temporal(l, node, negated);
+    default: {
+        const ltl *joined =
+            ltl_of_connective((ltl_lowering){l->pool, lower, l, LTL_OR}, node, negated);
+        return joined ? joined : lower_temporal(l, node, negated);
+    }
     }
 }
 
-static const ltl *lower(lowering *l, const subformula *node, bool negated) {
+static const ltl *lower(void *data, const subformula *node, bool negated) {
+    lowering *l = data;
     const ltl **known = &l->facts[node->id].as[negated];
     if (!*known)
         *known = stopped(l->ctx) ? ltl_truth(l->pool, false) : lower_afresh(l, node, negated);

@@ -3,9 +3,7 @@
 
 #include "sat/words/timed/state_graph.h"
 
-static const ltl *lower(spec_builder *b, const subformula *node, bool negated);
-
-static ltl_kind and_unless(bool negated) { return negated ? LTL_OR : LTL_AND; }
+static const ltl *lower(void *data, const subformula *node, bool negated);
 
 /* The position exists and has `a`; or, if `weak`, has it if it exists. */
 static const ltl *if_alive(spec *s, const ltl *a, bool weak) {
@@ -16,30 +14,6 @@ static const ltl *if_alive(spec *s, const ltl *a, bool weak) {
 
 const ltl *lower_next(spec *s, const ltl *a, bool weak) {
     return ltl_next(&s->pool, if_alive(s, a, weak), false);
-}
-
-static const ltl *lower_junction(spec_builder *b, const subformula *node, bool negated) {
-    ltls operands = {0};
-    for (uint32_t i = 0; i < node->count; i++) {
-        const ltl *one =
-            lower(b, node->operands[i], negated != (node->kind == FORMULA_IMPLIES && !i));
-        vector_push(&operands, one);
-    }
-    const ltl *result =
-        ltl_junction(&b->spec->pool, and_unless(negated == (node->kind == FORMULA_AND)),
-                     operands.at, operands.count);
-    vector_free(&operands);
-    return result;
-}
-
-static const ltl *lower_iff(spec_builder *b, const subformula *node, bool negated) {
-    const ltl *cases[2];
-    for (int fails = 0; fails < 2; fails++) {
-        const ltl *left = lower(b, node->operands[0], !fails);
-        cases[fails] =
-            ltl_pair(&b->spec->pool, LTL_OR, left, lower(b, node->operands[1], negated != fails));
-    }
-    return ltl_junction(&b->spec->pool, LTL_AND, cases, 2);
 }
 
 /* F b is b, or F (!b & X b). With X b written in primes, one step refutes that wherever !b is an
@@ -123,29 +97,22 @@ static const ltl *lower_comparison(spec_builder *b, const subformula *node, bool
 
 static const ltl *lower_afresh(spec_builder *b, const subformula *node, bool negated) {
     switch (node->kind) {
-    case FORMULA_FALSE:
-    case FORMULA_TRUE:
-        return ltl_truth(&b->spec->pool, (node->kind == FORMULA_TRUE) != negated);
     case FORMULA_PROPOSITION:
         return spec_proposition(b->spec, node->proposition, negated);
     case FORMULA_COMPARISON:
         return lower_comparison(b, node, negated);
-    case FORMULA_NOT:
-        return lower(b, node->operands[0], !negated);
     case FORMULA_FREEZE:
         return lower_freeze(b, node, negated);
-    case FORMULA_AND:
-    case FORMULA_OR:
-    case FORMULA_IMPLIES:
-        return lower_junction(b, node, negated);
-    case FORMULA_IFF:
-        return lower_iff(b, node, negated);
-    default:
-        return lower_temporal(b, node, negated);
+    default: {
+        const ltl *joined =
+            ltl_of_connective((ltl_lowering){&b->spec->pool, lower, b, LTL_AND}, node, negated);
+        return joined ? joined : lower_temporal(b, node, negated);
+    }
     }
 }
 
-static const ltl *lower(spec_builder *b, const subformula *node, bool negated) {
+static const ltl *lower(void *data, const subformula *node, bool negated) {
+    spec_builder *b = data;
     const ltl **known = &b->known[2 * node->id + negated];
     if (!*known && !stopped(b->spec->ctx))
         *known = lower_afresh(b, node, negated);

@@ -98,14 +98,6 @@ const ltl *spec_tick(spec *s, const ltl *f);
 /* What is left to ask once the clock has reached the least amount that is asked of it. */
 const ltl *spec_reach(spec *s, const ltl *f, uint32_t clock, int64_t amount);
 
-/* The operands of a conjunction, nothing of true, and else the formula alone. */
-static inline size_t conjunct_count(const ltl *f) {
-    return f->kind == LTL_AND ? f->count : f->kind != LTL_TRUE;
-}
-static inline const ltl *conjunct_at(const ltl *f, size_t i) {
-    return f->kind == LTL_AND ? f->operands[i] : f;
-}
-
 /* Sets of numbers are shared, and go by a number of their own. This sorts the list. */
 static inline uint32_t spec_set(spec *s, indices *list) { return id_set_intern(&s->sets, list); }
 static inline id_set spec_members(const spec *s, uint32_t set) { return id_set_at(&s->sets, set); }

@@ -125,8 +125,7 @@ static answer check_value(const trial *t, const flat_product *fp, long x, size_t
     mpz_set_si(t->variables[0], x);
     fp->automaton->assume = cond_compare(ctx, term_variable(ctx, 0), REL_EQ, term_small(ctx, x));
     outcome o;
-    goal wanted = t->options.finite ? GOAL_REACH : GOAL_BUCHI;
-    solve(&(question){.model = fp->automaton, .goal = wanted, .hidden = fp->registers}, &o);
+    solve(&(question){.model = fp->automaton, .goal = fp->goal, .hidden = fp->registers}, &o);
     indices steps = {0};
     answer given = o.answer;
     bool right = given == ANSWER_YES ? witness_is_right(t, fp, o.run)

@@ -101,14 +101,13 @@ static int in_window(segment_problem *p, const segment_row *r, uint32_t name, bo
 
 static segment_row *operand_row(const segment_problem *p, const subformula *node, uint32_t i,
                                 bool negated) {
-    bool flips = node->kind == FORMULA_NOT || (node->kind == FORMULA_IMPLIES && !i);
-    return &p->rows[2 * node->operands[i]->id + (negated != flips)];
+    return &p->rows[2 * node->operands[i]->id + (negated != operand_is_negated(node, i))];
 }
 
 /* a U[l,h] b is G[0,l-1] a, F[l,l] (a U b) and F[l,h] b. Release is the dual. */
 static void encode_temporal(segment_problem *p, const subformula *node, bool negated,
                             segment_row *own) {
-    bool all = (node->kind == FORMULA_ALWAYS || node->kind == FORMULA_RELEASE) != negated;
+    bool all = kind_is_dual(node->kind) != negated;
     time_window w = p->f->windows[node->id];
     const segment_row *left = operand_row(p, node, 0, negated),
                       *right = operand_row(p, node, node->count - 1, negated);

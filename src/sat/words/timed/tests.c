@@ -68,8 +68,7 @@ static const char too_large[] = "has a time beyond 10^18, the limit; use a large
 /* factor * gap + constant REL 0 */
 static const ltl *compare_gap(spec_builder *b, time_gap g, mpz_srcptr factor, mpz_srcptr constant,
                               relation rel, const char **complaint) {
-    if (mpz_sgn(factor) < 0 && rel != REL_EQ && rel != REL_NE)
-        rel = (relation)(REL_GT - rel);
+    rel = mpz_sgn(factor) < 0 ? relation_mirrored(rel) : rel;
     mpz_t quotient;
     mpz_init(quotient);
     mpz_cdiv_q(quotient, constant, factor);
