@@ -64,6 +64,17 @@ class Traces(CommandTest):
         self.assertEqual(reply["causes"][0]["row"], str(4 * LARGE))
         self.ocap("trace", example("timetable.csv"), "G F depart", status=1)
 
+    def test_past_operators_that_come_true_late(self) -> None:
+        # No closed part of this repeats late, and no constant in it is above 20.
+        halves = "(freeze r. O (c <= r - 20 & freeze s. O (q & c <= s - 20 & c < r)))"
+        word = self.file("w.csv", "value,q\n0,1\n1,0\n")
+        for formula, first in [("Y " * 40 + "O q", 40), ("O[7,inf] " * 6 + "q", 42),
+                               ("O[9,inf] F[0,2] " * 3 + "O[20,inf] q", 41), (halves, 40)]:
+            for asked, status in [(f"F G {formula}", 0), (f"G F !{formula}", 1),
+                                  (f"G ({formula} <-> c >= {first})", 0)]:
+                with self.subTest(asked):
+                    self.ocap("trace", word, asked, "--loop", "1", "--offset", "1", status=status)
+
     def test_a_straight_line_program(self) -> None:
         word = example("heartbeat.xml")
         self.ocap("trace", word, "G (backup -> F[86400,86460] backup)", status=0)
