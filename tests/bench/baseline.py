@@ -52,7 +52,7 @@ class Comparison(Bench):
             if theirs[0].answer == "error":
                 self.refused += 1
                 return ours[0]
-            if max(ours[0].seconds, theirs[0].seconds) >= REPEAT_BELOW:
+            if sum(run.seconds for run in ours + theirs) >= REPEAT_BELOW:
                 break
         pair = Pair(f"{self.suite}: `{self.describe(arguments)}`",
                     *(min(runs, key=lambda run: run.processor_seconds) for runs in (ours, theirs)))
@@ -71,5 +71,6 @@ class Comparison(Bench):
                              "Memory", "Baseline"], rows))
         mean = statistics.geometric_mean([pair.ratio for pair in self.pairs] or [1])
         print(f"\nThe ratio's geometric mean over {len(self.pairs)} cases is {factor(mean)}."
-              f" The baseline refused {self.refused} more. Under {REPEAT_BELOW:g} s, the least of"
-              f" {1 if self.quick else REPEATS} runs counts.")
+              f" The baseline refused {self.refused} more. A case is run up to"
+              f" {1 if self.quick else REPEATS} times, until it has taken {REPEAT_BELOW:g} s, and"
+              " the least time counts.")
