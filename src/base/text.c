@@ -1,5 +1,6 @@
 #include "base/text.h"
 
+#include "base/utf8.h"
 #include "base/vector.h"
 
 #include <string.h>
@@ -56,28 +57,16 @@ bool text_refute(text *why, const char *format, ...) {
     return false;
 }
 
-/* The length of the well-formed UTF-8 character here, or 0. */
-static size_t character_length(const char *string) {
-    const unsigned char *s = (const unsigned char *)string;
-    if (s[0] < 0x80)
-        return 1;
-    size_t length = s[0] < 0xc2 ? 0 : s[0] < 0xe0 ? 2 : s[0] < 0xf0 ? 3 : s[0] < 0xf5 ? 4 : 0;
-    for (size_t i = 1; i < length; i++)
-        if ((s[i] & 0xc0) != 0x80)
-            return 0;
-    bool overlong = (s[0] == 0xe0 && s[1] < 0xa0) || (s[0] == 0xf0 && s[1] < 0x90);
-    bool outside = (s[0] == 0xed && s[1] > 0x9f) || (s[0] == 0xf4 && s[1] > 0x8f) ||
-                   (s[0] == 0xef && s[1] == 0xbf && s[2] > 0xbd);
-    return overlong || outside ? 0 : length;
-}
-
 #define REPLACEMENT "\xef\xbf\xbd"
 
 /* Copies `string`, with `ascii` deciding each ASCII character; bytes that are no UTF-8, as a file
  * name may hold, become U+FFFD. */
 static void escape(text *t, const char *string, void (*ascii)(text *, char)) {
     while (*string) {
-        size_t length = character_length(string);
+        size_t length = utf8_length(string);
+        /* XML forbids U+FFFE and U+FFFF. */
+        if (length == 3 && !memcmp(string, "\xef\xbf", 2) && (unsigned char)string[2] > 0xbd)
+            length = 0;
         if (length == 1)
             ascii(t, *string);
         else if (length)

@@ -2,22 +2,12 @@
 
 #include <string.h>
 
-typedef struct date_cursor {
-    const char *at, *end;
-} date_cursor;
-
-static bool accept(date_cursor *s, char c) {
-    bool found = s->at < s->end && *s->at == c;
-    s->at += found;
-    return found;
-}
-
 /* In any case, perhaps after a space. */
-static bool accept_word(date_cursor *s, const char *lower) {
-    date_cursor rest = *s;
-    (void)accept(&rest, ' ');
+static bool accept_word(char_cursor *s, const char *lower) {
+    char_cursor rest = *s;
+    (void)cursor_take(&rest, ' ');
     for (; *lower; lower++)
-        if (!accept(&rest, *lower) && !accept(&rest, (char)(*lower - 'a' + 'A')))
+        if (!cursor_take(&rest, *lower) && !cursor_take(&rest, (char)(*lower - 'a' + 'A')))
             return false;
     if (rest.at < rest.end && (*rest.at | 0x20) >= 'a' && (*rest.at | 0x20) <= 'z')
         return false;
@@ -25,12 +15,12 @@ static bool accept_word(date_cursor *s, const char *lower) {
     return true;
 }
 
-static bool at_digit(const date_cursor *s) {
+static bool at_digit(const char_cursor *s) {
     return s->at < s->end && *s->at >= '0' && *s->at <= '9';
 }
 
 /* A number of `least` to `most` digits, or -1. */
-static int field(date_cursor *s, int least, int most) {
+static int field(char_cursor *s, int least, int most) {
     int value = 0, count = 0;
     for (; count < most && at_digit(s); count++)
         value = value * 10 + (*s->at++ - '0');
@@ -52,33 +42,34 @@ static bool add_date(timestamp *t, int year, int month, int day) {
     return true;
 }
 
-static bool read_date(date_cursor *s, timestamp *t) {
+static bool read_date(char_cursor *s, timestamp *t) {
     int year = field(s, 4, 4);
-    bool marked = accept(s, '-') || accept(s, '/');
+    bool marked = cursor_take(s, '-') || cursor_take(s, '/');
     const char *mark = s->at - marked;
     int month = field(s, marked ? 1 : 2, 2);
-    return (!marked || accept(s, *mark)) && add_date(t, year, month, field(s, marked ? 1 : 2, 2));
+    return (!marked || cursor_take(s, *mark)) &&
+           add_date(t, year, month, field(s, marked ? 1 : 2, 2));
 }
 
-static bool read_places(date_cursor *s, timestamp *t) {
+static bool read_places(char_cursor *s, timestamp *t) {
     for (t->fraction = s->at; at_digit(s); s->at++)
         if (*s->at != '0')
             t->places = (size_t)(s->at + 1 - t->fraction);
     return s->at > t->fraction;
 }
 
-static void read_fraction(date_cursor *s, timestamp *t) {
-    date_cursor rest = *s;
-    if ((accept(&rest, '.') || accept(&rest, ',')) && read_places(&rest, t))
+static void read_fraction(char_cursor *s, timestamp *t) {
+    char_cursor rest = *s;
+    if ((cursor_take(&rest, '.') || cursor_take(&rest, ',')) && read_places(&rest, t))
         *s = rest;
 }
 
 /* A time without a date needs its seconds, as 12:30 might be minutes and seconds. */
-static bool read_clock(date_cursor *s, timestamp *t, bool alone) {
+static bool read_clock(char_cursor *s, timestamp *t, bool alone) {
     int hour = field(s, 1, 2), second = 0;
-    bool colons = accept(s, ':');
+    bool colons = cursor_take(s, ':');
     int minute = field(s, 2, 2);
-    bool has_seconds = colons ? accept(s, ':') : at_digit(s);
+    bool has_seconds = colons ? cursor_take(s, ':') : at_digit(s);
     if (has_seconds) {
         second = field(s, 2, 2);
         read_fraction(s, t);
@@ -92,21 +83,24 @@ static bool read_clock(date_cursor *s, timestamp *t, bool alone) {
            (hour < 24 || midnight) && minute >= 0 && minute < 60 && second >= 0 && second < 60;
 }
 
-static bool accept_utc(date_cursor *s) {
+static bool accept_utc(char_cursor *s) {
     return s->at < s->end &&
            (accept_word(s, "z") || accept_word(s, "utc") || accept_word(s, "gmt"));
 }
 
-static void read_zone(date_cursor *s, timestamp *t) {
+static void read_zone(char_cursor *s, timestamp *t) {
     /* In UTC+1 the sign is east for some programs and west for others. */
     if (accept_utc(s)) {
         t->scale = SCALE_ZONED;
         return;
     }
-    date_cursor rest = *s;
-    (void)accept(&rest, ' ');
-    int sign = accept(&rest, '+') ? 1 : accept(&rest, '-') ? -1 : 0, hours = field(&rest, 2, 2);
-    bool colon = accept(&rest, ':');
+    char_cursor rest = *s;
+    (void)cursor_take(&rest, ' ');
+    int sign = cursor_take(&rest, '+')   ? 1
+               : cursor_take(&rest, '-') ? -1
+                                         : 0,
+        hours = field(&rest, 2, 2);
+    bool colon = cursor_take(&rest, ':');
     int minutes = colon || at_digit(&rest) ? field(&rest, 2, 2) : 0;
     if (!sign || hours < 0 || hours > 23 || minutes < 0 || minutes > 59 || at_digit(&rest))
         return;
@@ -118,7 +112,7 @@ static void read_zone(date_cursor *s, timestamp *t) {
 }
 
 size_t timestamp_scan(timestamp *t, const char *at, const char *end) {
-    date_cursor s = {at, end};
+    char_cursor s = {at, end};
     *t = (timestamp){.scale = SCALE_LOCAL, .fraction = at};
     if (end - at > 2 && (at[1] == ':' || at[2] == ':')) {
         t->scale = SCALE_CLOCK;
@@ -131,7 +125,8 @@ size_t timestamp_scan(timestamp *t, const char *at, const char *end) {
         return 0;
     timestamp day = *t;
     size_t length = (size_t)(s.at - at);
-    if ((accept(&s, 'T') || accept(&s, 't') || accept(&s, ' ')) && read_clock(&s, t, false)) {
+    if ((cursor_take(&s, 'T') || cursor_take(&s, 't') || cursor_take(&s, ' ')) &&
+        read_clock(&s, t, false)) {
         read_zone(&s, t);
         return (size_t)(s.at - at);
     }
@@ -140,12 +135,12 @@ size_t timestamp_scan(timestamp *t, const char *at, const char *end) {
 }
 
 size_t date_lookalike(const char *at, const char *end) {
-    date_cursor s = {at, end};
+    char_cursor s = {at, end};
     bool year_first = field(&s, 4, 4) >= 0;
     if (s.at == at || s.at == at + 3 || s.at == end || !*s.at || !strchr("-/.", *s.at))
         return 0;
     char mark = *s.at++;
-    bool alike = field(&s, 1, 2) >= 0 && accept(&s, mark) &&
+    bool alike = field(&s, 1, 2) >= 0 && cursor_take(&s, mark) &&
                  (year_first ? field(&s, 1, 2) : field(&s, 4, 4)) >= 0 && !at_digit(&s);
     return alike ? (size_t)(s.at - at) : 0;
 }
@@ -155,14 +150,14 @@ size_t date_lookalike(const char *at, const char *end) {
 enum { YEAR, MONTH, DAY, YEAR_DAY, HOUR, MINUTE, SECOND, HALF_DAY, CALENDAR_FIELDS };
 
 typedef struct calendar {
-    date_cursor s;
+    char_cursor s;
     const char *start;
     timestamp *t;
     int fields[CALENDAR_FIELDS]; /* -1 until read */
 } calendar;
 
 /* Whole, or its first three letters. */
-static int read_name(date_cursor *s, const char *const *names) {
+static int read_name(char_cursor *s, const char *const *names) {
     for (int i = 0; names[i]; i++) {
         const char start[] = {names[i][0], names[i][1], names[i][2], '\0'};
         if (accept_word(s, names[i]) || accept_word(s, start))
@@ -173,11 +168,11 @@ static int read_name(date_cursor *s, const char *const *names) {
 
 static bool read_into(calendar *c, int which, int least, int most) {
     if (least < most)
-        (void)accept(&c->s, ' ');
+        (void)cursor_take(&c->s, ' ');
     return (c->fields[which] = field(&c->s, least, most)) >= 0;
 }
 
-static bool read_milliseconds(date_cursor *s, timestamp *t) {
+static bool read_milliseconds(char_cursor *s, timestamp *t) {
     int rest = field(s, 1, 3);
     t->fraction = t->own_places;
     t->places = 0;
@@ -198,7 +193,7 @@ static bool read_directive(calendar *c, char letter, const char *next) {
     static const char *const halves[] = {"am", "pm", NULL};
     /* Without a sign after it, a short field would run into the next. */
     int least = *next == '%' && next[1] != 'p' && next[1] != 'b' ? 2 : 1;
-    date_cursor *s = &c->s;
+    char_cursor *s = &c->s;
     bool after_sign = s->at == c->start || s->at[-1] < '0' || s->at[-1] > '9';
     switch (letter) {
     case 'Y':
@@ -251,14 +246,14 @@ static bool read_directive(calendar *c, char letter, const char *next) {
     case '+':
         if (s->at == s->end)
             return true;
-        (void)(accept(s, ':') || accept(s, ','));
-        (void)accept(s, ' ');
+        (void)(cursor_take(s, ':') || cursor_take(s, ','));
+        (void)cursor_take(s, ' ');
         if (!read_clock(s, c->t, false))
             return false;
         read_zone(s, c->t);
         return true;
     default:
-        return letter == '%' && accept(s, '%');
+        return letter == '%' && cursor_take(s, '%');
     }
 }
 
@@ -269,9 +264,9 @@ static bool follow_format(calendar *c, const char *format, const char *after) {
             if (!read_directive(c, *format, format[1] ? format + 1 : after))
                 return false;
         } else if (*format == ' ') {
-            while (accept(&c->s, ' ') || accept(&c->s, '\t'))
+            while (cursor_take(&c->s, ' ') || cursor_take(&c->s, '\t'))
                 continue;
-        } else if (!accept(&c->s, *format)) {
+        } else if (!cursor_take(&c->s, *format)) {
             return false;
         }
     }

@@ -6,6 +6,17 @@
 
 #include <stdint.h>
 
+/* What is left of a text that is not terminated. */
+typedef struct char_cursor {
+    const char *at, *end;
+} char_cursor;
+
+static inline bool cursor_take(char_cursor *s, char c) {
+    bool found = s->at < s->end && *s->at == c;
+    s->at += found;
+    return found;
+}
+
 /* What a value is measured from. Values on different scales cannot be compared. */
 typedef enum time_scale {
     SCALE_NUMBER, /* no time at all */

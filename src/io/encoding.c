@@ -1,4 +1,5 @@
 /* From text as people save it to UTF-8 with LF. */
+#include "base/utf8.h"
 #include "io/file.h"
 
 #include <errno.h>
@@ -80,19 +81,6 @@ static bool convert(context *ctx, const char *name, text *content, const char *e
     return left == 0;
 }
 
-/* The length of the UTF-8 character of two or more bytes that starts here, or 0. */
-static size_t sequence_length(const unsigned char *s, size_t left) {
-    size_t length = s[0] >= 0xf0 ? 4 : s[0] >= 0xe0 ? 3 : 2;
-    if (s[0] < 0xc2 || s[0] > 0xf4 || left < length)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((s[i] & 0xc0) != 0x80)
-            return 0;
-    bool overlong = (s[0] == 0xe0 && s[1] < 0xa0) || (s[0] == 0xf0 && s[1] < 0x90);
-    bool unassigned = (s[0] == 0xed && s[1] > 0x9f) || (s[0] == 0xf4 && s[1] > 0x8f);
-    return overlong || unassigned ? 0 : length;
-}
-
 typedef struct byte_survey {
     size_t good, bad; /* beyond ASCII: UTF-8 characters, and bytes that are none */
     size_t first_bad;
@@ -110,7 +98,7 @@ static byte_survey survey_utf8(const text *t) {
     for (size_t i = 0; i < t->length;) {
         while (t->length - i > 32 && ascii_block(s + i))
             i += 32;
-        size_t length = s[i] < 0x80 ? 1 : sequence_length(s + i, t->length - i);
+        size_t length = utf8_length(t->at + i);
         found.good += length > 1;
         if (length == 0 && found.bad++ == 0)
             found.first_bad = i;

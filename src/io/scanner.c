@@ -1,6 +1,7 @@
 #include "io/scanner.h"
 
 #include "base/limits.h"
+#include "base/utf8.h"
 
 #include <string.h>
 
@@ -9,18 +10,12 @@
 /* The character here and its length; a stray byte counts as U+FFFD. */
 static uint32_t decode(const char *source, size_t *length) {
     const unsigned char *s = (const unsigned char *)source;
-    *length = 1;
-    if (s[0] < 0x80)
-        return s[0];
-    size_t wanted = s[0] < 0xc2 ? 0 : s[0] < 0xe0 ? 2 : s[0] < 0xf0 ? 3 : s[0] < 0xf5 ? 4 : 0;
-    uint32_t code = s[0] & (0xffU >> (wanted + 1));
-    for (size_t i = 1; i < wanted; i++) {
-        if ((s[i] & 0xc0) != 0x80)
-            return 0xfffd;
+    size_t found = utf8_length(source);
+    uint32_t code = found == 1 ? s[0] : s[0] & (0xffU >> (found + 1));
+    for (size_t i = 1; i < found; i++)
         code = code << 6 | (s[i] & 0x3fU);
-    }
-    *length = wanted ? wanted : 1;
-    return wanted ? code : 0xfffd;
+    *length = found ? found : 1;
+    return found ? code : 0xfffd;
 }
 
 static bool is_digit(uint32_t code) { return code >= '0' && code <= '9'; }

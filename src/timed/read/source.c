@@ -95,13 +95,9 @@ static void split_lines(arena *storage, context *ctx, passage all, passages *fou
     }
 }
 
-static const char *keep(arena *storage, const char *string) {
-    return string ? arena_string(storage, string, strlen(string)) : NULL;
-}
-
 bool timed_queries(const timed_source *s, passage asked, arena *storage, passages *found) {
-    asked.at = keep(storage, asked.at);
-    asked.where.file = keep(storage, asked.where.file);
+    asked.at = arena_keep(storage, asked.at);
+    asked.where.file = arena_keep(storage, asked.where.file);
     if (asked.at && property_is_uppaal(asked.at))
         split_lines(storage, s->ctx, asked, found);
     else if (asked.at)

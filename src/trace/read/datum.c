@@ -44,17 +44,7 @@ static const char *const TOO_LONG = "has more digits or decimal places than the 
 
 enum { SMALL_TIME_PLACES = 9, LARGEST_EXPONENT = 1000 };
 
-typedef struct digit_cursor {
-    const char *at, *end;
-} digit_cursor;
-
-static bool accept(digit_cursor *s, char c) {
-    bool found = s->at < s->end && *s->at == c;
-    s->at += found;
-    return found;
-}
-
-static csv_field digits(digit_cursor *s) {
+static csv_field digits(char_cursor *s) {
     const char *start = s->at;
     while (s->at < s->end && *s->at >= '0' && *s->at <= '9')
         s->at++;
@@ -91,8 +81,8 @@ void datum_refine(datum *d, unsigned places) {
     d->places = places;
 }
 
-static const char *apply_exponent(datum *d, digit_cursor *s) {
-    bool down = !accept(s, '+') && accept(s, '-');
+static const char *apply_exponent(datum *d, char_cursor *s) {
+    bool down = !cursor_take(s, '+') && cursor_take(s, '-');
     csv_field written = digits(s);
     if (!written.length || s->at != s->end)
         return NO_VALUE;
@@ -108,16 +98,16 @@ static const char *apply_exponent(datum *d, digit_cursor *s) {
     return d->places > LIMIT_DECIMAL_PLACES ? TOO_LONG : NULL;
 }
 
-static const char *read_number(datum *d, digit_cursor s) {
-    bool negative = !accept(&s, '+') && accept(&s, '-');
+static const char *read_number(datum *d, char_cursor s) {
+    bool negative = !cursor_take(&s, '+') && cursor_take(&s, '-');
     csv_field whole = digits(&s), fraction = {s.at, 0};
     d->scale = SCALE_NUMBER;
     d->mark = 0;
-    if (accept(&s, '.') || accept(&s, ',')) {
+    if (cursor_take(&s, '.') || cursor_take(&s, ',')) {
         d->mark = s.at[-1];
         fraction = digits(&s);
     }
-    bool exponent = accept(&s, 'e') || accept(&s, 'E');
+    bool exponent = cursor_take(&s, 'e') || cursor_take(&s, 'E');
     if ((!whole.length && !fraction.length) || (!exponent && s.at != s.end))
         return NO_VALUE;
     d->thousands = fraction.length == 3 && whole.length && whole.length <= 3 && *whole.at != '0';
@@ -160,7 +150,7 @@ static const char *from_timestamp(datum *d, const timestamp *t) {
 const char *datum_read(datum *d, csv_field c) {
     if (!c.length)
         return "is empty; every row needs a value";
-    digit_cursor s = {c.at, c.at + c.length};
+    char_cursor s = {c.at, c.at + c.length};
     const char *problem = read_number(d, s);
     timestamp t;
     return problem == NO_VALUE && timestamp_scan(&t, s.at, s.end) == c.length
