@@ -181,6 +181,14 @@ static void allow(network *net, stepper *s, const network_step *step, clock_lite
     vector_push(&net->allowed, list);
 }
 
+/* By halves, since each conjunction copies its literals. */
+static dnf all_premises(stepper *s, evaluation *in, size_t first, size_t count) {
+    if (count < 2)
+        return count ? dnf_of(s, in, s->net->premises.at[first], true) : DNF_TRUE;
+    dnf left = all_premises(s, in, first, count / 2);
+    return dnf_and(s, left, all_premises(s, in, first + count / 2, count - count / 2));
+}
+
 void initial_find_allowed(network *net) {
     while (net->allowed.count) {
         vector_free(&vector_last(&net->allowed));
@@ -189,9 +197,7 @@ void initial_find_allowed(network *net) {
     stepper s = {.net = net, .unobserved = true};
     stepper_list(&s, NULL);
     evaluation in = {.sys = &net->sys, .slots = net->sys.initial.at};
-    dnf premises = DNF_TRUE;
-    for (size_t i = 0; i < net->premises.count; i++)
-        premises = dnf_and(&s, premises, dnf_of(&s, &in, net->premises.at[i], true));
+    dnf premises = all_premises(&s, &in, 0, net->premises.count);
     if (in.fault.what)
         fault_report(net->ctx, &in.fault);
     for (size_t i = 0; i < s.steps.count && !stopped(net->ctx); i++) {

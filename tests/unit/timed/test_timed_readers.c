@@ -233,6 +233,9 @@ static void long_chains(void) {
         guard("n : int;", condition, of_imitator[i][2]);
         free(condition);
     }
+    char *init = chain("p <= 7%s & p <> 4", " & p >= 2");
+    imitator("", "loc s: True when True goto t;", init, "p >= 2 and p <= 7 and p != 4");
+    free(init);
 }
 
 /* An error counts only if some valuation meets it. */
