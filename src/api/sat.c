@@ -1,4 +1,4 @@
-/* Queries of satisfiability: validity and cores are the same for every logic. */
+/* Queries of satisfiability and emptiness: validity and cores are the same for every logic. */
 #include "ocap/sat.h"
 
 #include "api/query.h"

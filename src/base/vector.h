@@ -63,7 +63,9 @@ MEM_RESULT void *vector_grow(void *block, size_t *capacity, size_t wanted, size_
 size_t sort_unique(void *block, size_t count, size_t size,
                    int (*compare)(const void *, const void *));
 #define vector_sort_unique(v, compare)                                                             \
-    ((void)((v)->count = sort_unique((void *)(v)->at, (v)->count, sizeof *(v)->at, compare)))
+    ((v)->count > 1                                                                                \
+         ? (void)((v)->count = sort_unique((void *)(v)->at, (v)->count, sizeof *(v)->at, compare)) \
+         : (void)0)
 void indices_sort(indices *list);
 
 #endif
