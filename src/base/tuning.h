@@ -197,6 +197,9 @@
 /* In a larger model, pins cost more checks than they save. */
 #define TUNE_PINNED_TRANSITIONS 200
 #define TUNE_CORE_TERMS_MOVED 48
+/* Larger models have no abstractions, and none has more. */
+#define TUNE_ABSTRACTED_TRANSITIONS 5000
+#define TUNE_ABSTRACTIONS 16
 /* The checks that the search for a core may make: these, and those for each suspect that depends on
  * parameters. Constants that stay in a core cost little. */
 #define TUNE_CORE_CHECKS 24

@@ -42,15 +42,11 @@ static uint32_t join(guardset *g, guard_kind kind, const uint32_t *operands, uin
     return push_node(g, node);
 }
 
-static const term *without_counter(context *ctx, const term *t) {
-    return term_substitute(ctx, t, &(substitution){term_small(ctx, 0), NULL, 0});
-}
-
 /* Solves `factor * counter + rest REL 0` for the counter. */
 static uint32_t add_test(guardset *g, const cond *c) {
     context *ctx = g->ctx;
     mpz_srcptr factor = c->term->parts[0].factor;
-    const term *rest = without_counter(ctx, c->term);
+    const term *rest = term_without_counter(ctx, c->term);
     mpz_t size;
     mpz_init(size);
     mpz_abs(size, factor);
@@ -129,46 +125,4 @@ void guardset_finish(guardset *g) {
             g->subjects.at[test->subject].floors |= test->rel > REL_LE;
         }
     }
-}
-
-void cond_counter_period(mpz_ptr period, const cond *c) {
-    conds atoms = {0};
-    cond_atoms(c, &atoms);
-    for (size_t i = 0; i < atoms.count; i++)
-        term_counter_period(period, atoms.at[i]->term);
-    vector_free(&atoms);
-}
-
-typedef struct residue_class {
-    context *ctx;
-    unsigned long residue;
-} residue_class;
-
-/* With c = period * k + r the term is slope * k + rest; times the period, that is
- * slope * (c - r) + period * rest. */
-static const cond *atom_at_residue(void *data, const cond *c) {
-    const residue_class *at = data;
-    context *ctx = at->ctx;
-    mpz_t period;
-    mpz_init_set_ui(period, 1);
-    term_counter_period(period, c->term);
-    if (mpz_cmp_ui(period, 1) > 0) {
-        // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the period is above 1
-        long r = (long)(at->residue % mpz_get_ui(period));
-        const term *counter = term_variable(ctx, COUNTER);
-        const term *spread = term_shift(ctx, term_scale(ctx, counter, period), r);
-        const term *linear = term_substitute(ctx, c->term, &(substitution){spread, NULL, 0});
-        const term *t = term_scale(ctx, without_counter(ctx, linear), period);
-        if (linear->has_counter)
-            t = term_add(ctx, t,
-                         term_scale(ctx, term_shift(ctx, counter, -r), linear->parts[0].factor));
-        relation rel = c->kind == COND_GE ? REL_GE : c->kind == COND_EQ ? REL_EQ : REL_NE;
-        c = cond_compare(ctx, t, rel, term_small(ctx, 0));
-    }
-    mpz_clear(period);
-    return c;
-}
-
-const cond *cond_at_residue(context *ctx, const cond *c, unsigned long residue) {
-    return cond_map(ctx, c, atom_at_residue, &(residue_class){ctx, residue});
 }

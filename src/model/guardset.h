@@ -2,8 +2,8 @@
 #ifndef OCAP_MODEL_GUARDSET_H
 #define OCAP_MODEL_GUARDSET_H
 
-#include "arith/expr/cond.h"
 #include "base/table.h"
+#include "model/residues.h"
 
 /* A tested term or a fact: what the engine may keep or drop. */
 typedef struct subject {
@@ -41,10 +41,5 @@ void guardset_free(guardset *g);
 uint32_t guardset_add(guardset *g, const cond *c);
 /* Gives every test its subject, sharing terms where `>= t + 1` can be `> t`. Call it last. */
 void guardset_finish(guardset *g);
-
-/* Does the counter stand under / or %? The least `period` (raised to a multiple) says how. */
-void cond_counter_period(mpz_ptr period, const cond *c);
-/* The condition for counter values that are `residue` modulo its period, free of that. */
-const cond *cond_at_residue(context *ctx, const cond *c, unsigned long residue);
 
 #endif

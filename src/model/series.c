@@ -183,6 +183,11 @@ static series build_parts(const splitter *s, const joint *links, uint32_t count)
 }
 
 series series_of(const automaton *a) {
+    size_t tests = 0;
+    VECTOR_WHILE (const transition, t, &a->transitions, tests < 2)
+        tests += t->guard->top > 0;
+    if (tests < 2)
+        return (series){0};
     splitter s = {.a = a,
                   .pinned = mem_zero(a->states.count, sizeof *s.pinned),
                   .depth = mem_zero(a->states.count, sizeof *s.depth)};

@@ -4,6 +4,7 @@ typedef struct expansion {
     const automaton *a;
     guardset *tests;
     graph control;
+    const cond **guard; /* of each transition, with a short period */
     uint32_t *period;  /* of each transition's guard */
     uint32_t *modulus; /* of each state: what its future tests before a reset */
     uint32_t *plain;   /* each state's node for the residue 0 */
@@ -51,24 +52,29 @@ static bool too_large(const expansion *x, const char *cause) {
 }
 
 static bool find_periods(expansion *x, bool *any) {
-    map known = {0};
+    map first_user = {0};
     mpz_t period;
     mpz_init(period);
     bool small = true;
-    for (size_t t = 0; small && t < x->a->transitions.count; t++) {
-        const cond *c = x->a->transitions.at[t].guard;
-        uint32_t one = 1, *slot = c->has_counter ? map_at(&known, c->id) : &one;
-        if (*slot == NONE) {
+    for (uint32_t t = 0; small && t < x->a->transitions.count; t++) {
+        const cond *c = x->guard[t] = x->a->transitions.at[t].guard;
+        x->period[t] = 1;
+        if (!c->has_counter)
+            continue;
+        uint32_t *first = map_at(&first_user, c->id);
+        if (*first == NONE) {
+            *first = t;
             mpz_set_ui(period, 1);
-            cond_counter_period(period, c);
+            cond_counter_period(period, x->guard[t] = cond_shorten_period(x->a->ctx, c));
             small = mpz_cmp_ui(period, LIMIT_EXPANSION) <= 0;
-            *slot = small ? (uint32_t)mpz_get_ui(period) : 1;
+            x->period[t] = small ? (uint32_t)mpz_get_ui(period) : 1;
         }
-        x->period[t] = *slot;
-        *any |= *slot > 1;
+        x->guard[t] = x->guard[*first];
+        x->period[t] = x->period[*first];
+        *any |= x->period[t] > 1;
     }
     mpz_clear(period);
-    map_free(&known);
+    map_free(&first_user);
     return small;
 }
 
@@ -131,7 +137,7 @@ static uint32_t chain_before(expansion *x, uint32_t node, int32_t delta, unsigne
 
 /* NONE where the guard is false at this residue. */
 static uint32_t guard_of(expansion *x, uint32_t t, uint32_t residue) {
-    const cond *c = x->a->transitions.at[t].guard;
+    const cond *c = x->guard[t];
     if (c->kind == COND_TRUE)
         return GUARD_TRUE;
     residue %= x->period[t];
@@ -206,11 +212,13 @@ unary *unary_expand(const automaton *a, guardset *tests) {
     expansion x = {.a = a,
                    .tests = tests,
                    .control = automaton_graph(a, false),
+                   .guard = mem_alloc(a->transitions.count, sizeof(cond *)),
                    .period = mem_alloc(a->transitions.count, sizeof(uint32_t)),
                    .modulus = mem_alloc(a->states.count, sizeof(uint32_t)),
                    .plain = mem_alloc(a->states.count, sizeof(uint32_t))};
     unary *u = find_moduli(&x) || too_large(&x, "the counter's residues") ? explore(&x) : NULL;
     graph_free(&x.control);
+    free((void *)x.guard);
     free(x.period);
     free(x.modulus);
     free(x.plain);

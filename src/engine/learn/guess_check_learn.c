@@ -4,6 +4,7 @@
 #include "base/assert.h"
 #include "base/tuning.h"
 #include "engine/buchi/buchi.h"
+#include "engine/learn/abstractions.h"
 #include "engine/learn/cell.h"
 #include "engine/learn/core.h"
 #include "engine/learn/cut.h"
@@ -21,6 +22,7 @@ struct learner {
     check *check;
     buchi *buchi; /* NULL when the goal is to reach a final state */
     cut *cut;
+    abstractions *coarser; /* from the first lesson on */
     pairs starts;
     indices finals; /* the steps into the goal */
     bits *targets;  /* for the check: these, but while a cut is explained */
@@ -115,7 +117,7 @@ void learner_free(learner *f) {
     if (!f)
         return;
     stat_add(f->ctx, "checks", f->checks);
-    if (!f->is_part) {
+    if (!f->is_part && f->options.abstracts) {
         stat_add(f->ctx, "guesses", f->guesses);
         stat_add(f->ctx, "clauses", f->clauses.count);
     }
@@ -126,6 +128,7 @@ void learner_free(learner *f) {
     run_free(f->core_run);
     free(f->lately[ANSWER_NO]);
     free(f->lately[ANSWER_YES]);
+    abstractions_free(f->coarser);
     cut_free(f->cut);
     buchi_free(f->buchi);
     check_free(f->check);
@@ -257,14 +260,25 @@ const cond *learner_cell_of_run(learner *f) {
     return cell ? verified(f, cond_tidy(f->ctx, cell), true) : NULL;
 }
 
-const cond *learner_cell(learner *f) {
+/* The learner that is to explain the last verdict. */
+static learner *teacher(learner *f, answer verdict) {
+    if (!f->options.abstracts || f->observer)
+        return f;
+    if (!f->coarser)
+        f->coarser = abstractions_new(f->model, f->buchi ? GOAL_BUCHI : GOAL_REACH, f->options);
+    learner *coarse = abstractions_agreeing(f->coarser, f->values, verdict);
+    return coarse ? coarse : f;
+}
+
+const cond *learner_cell(learner *whole) {
+    learner *f = teacher(whole, ANSWER_YES);
     judge j = judge_of(f, f->buchi);
     trail t = {0};
     const cond *cell = NULL;
     if (core_find(j, f->layout, ANSWER_YES, &f->finals) == ANSWER_YES && retrace(f, &t))
         cell = cell_of_trail(f->layout, &t);
-    run_free(f->core_run);
-    f->core_run = cell ? t.run : NULL;
+    run_free(whole->core_run);
+    whole->core_run = cell ? t.run : NULL;
     t.run = cell ? NULL : t.run;
     trail_free(&t);
     return verified(f, tidied(f, cell), true);
@@ -319,7 +333,8 @@ static const cond *explain_failure(learner *f) {
 }
 
 const cond *learner_clause(learner *f) {
-    const cond *clause = verified(f, explain_failure(f), false);
+    learner *one = teacher(f, ANSWER_NO);
+    const cond *clause = verified(one, explain_failure(one), false);
     if (clause)
         vector_push(&f->clauses, clause);
     return clause;
@@ -346,9 +361,11 @@ static void split_into_parts(learner *f) {
                                            last && f->buchi ? GOAL_BUCHI : GOAL_REACH, f->options));
         if (vector_last(&f->parts))
             vector_last(&f->parts)->is_part = true;
-        /* A part only teaches clauses, for which its unary form is enough. */
-        vector_free(&f->series.at[i]->states);
-        vector_free(&f->series.at[i]->transitions);
+        /* A part only teaches clauses, for which its unary form is mostly enough. */
+        if (f->series.at[i]->transitions.count > TUNE_ABSTRACTED_TRANSITIONS) {
+            vector_free(&f->series.at[i]->states);
+            vector_free(&f->series.at[i]->transitions);
+        }
     }
 }
 

@@ -15,11 +15,12 @@ typedef struct learner_options {
     size_t listed_terms;   /* a state that tests this many terms lists them; see landmarks.h */
     size_t few_parameters; /* and with no more parameters than this, every state does */
     size_t long_list;      /* with this many, lessons take shortcuts that suit long lists */
+    bool abstracts;        /* learn from abstractions.h where they agree */
 } learner_options;
 
 #define LEARNER_DEFAULTS                                                                           \
     ((learner_options){400000000, 24, false, TUNE_LISTED_TERMS, TUNE_FEW_PARAMETERS,               \
-                       TUNE_LONG_LIST})
+                       TUNE_LONG_LIST, true})
 
 /* Borrows the automaton. Here and below, NULL and unknown follow a recorded stop. */
 learner *learner_new(const automaton *a, goal g, learner_options options);

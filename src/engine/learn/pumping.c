@@ -2,7 +2,7 @@
 
 #include "base/table.h"
 #include "base/tuning.h"
-#include "model/guardset.h"
+#include "model/residues.h"
 
 typedef struct pumper {
     context *ctx;

@@ -1,0 +1,145 @@
+#include "model/residues.h"
+
+void cond_counter_period(mpz_ptr period, const cond *c) {
+    conds atoms = {0};
+    cond_atoms(c, &atoms);
+    for (size_t i = 0; i < atoms.count; i++)
+        term_counter_period(period, atoms.at[i]->term);
+    vector_free(&atoms);
+}
+
+typedef struct residue_class {
+    context *ctx;
+    unsigned long residue;
+} residue_class;
+
+/* With c = period * k + r the term is slope * k + rest; times the period, that is
+ * slope * (c - r) + period * rest. */
+static const cond *atom_at_residue(void *data, const cond *c) {
+    const residue_class *at = data;
+    context *ctx = at->ctx;
+    mpz_t period;
+    mpz_init_set_ui(period, 1);
+    term_counter_period(period, c->term);
+    if (mpz_cmp_ui(period, 1) > 0) {
+        // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the period is above 1
+        long r = (long)(at->residue % mpz_get_ui(period));
+        const term *counter = term_variable(ctx, COUNTER);
+        const term *spread = term_shift(ctx, term_scale(ctx, counter, period), r);
+        const term *linear = term_substitute(ctx, c->term, &(substitution){spread, NULL, 0});
+        const term *t = term_scale(ctx, term_without_counter(ctx, linear), period);
+        if (linear->has_counter)
+            t = term_add(ctx, t,
+                         term_scale(ctx, term_shift(ctx, counter, -r), linear->parts[0].factor));
+        relation rel = c->kind == COND_GE ? REL_GE : c->kind == COND_EQ ? REL_EQ : REL_NE;
+        c = cond_compare(ctx, t, rel, term_small(ctx, 0));
+    }
+    mpz_clear(period);
+    return c;
+}
+
+const cond *cond_at_residue(context *ctx, const cond *c, unsigned long residue) {
+    return cond_map(ctx, c, atom_at_residue, &(residue_class){ctx, residue});
+}
+
+static mpz_srcptr period_of(context *ctx, const term *t) {
+    mpz_t period;
+    mpz_init_set_ui(period, 1);
+    term_counter_period(period, t);
+    mpz_srcptr shared = number_of(ctx, period);
+    mpz_clear(period);
+    return shared;
+}
+
+static const cond *not_negative(context *ctx, const term *t) {
+    return cond_compare(ctx, t, REL_GE, term_small(ctx, 0));
+}
+
+/* A term of the shortest period that is negative exactly where `t` is. For a whole s,
+ * s + u / d >= 0 is d * s + u >= 0, and s - u / d >= 0 is d * (s + 1) - u - 1 >= 0. */
+static const term *clear_quotients(context *ctx, const term *t) {
+    const term *best = t;
+    for (uint32_t i = 0; i < t->count; i++) {
+        const part *p = &t->parts[i];
+        if (p->kind != PART_QUOTIENT || !p->inner->has_counter || mpz_cmpabs_ui(p->factor, 1) != 0)
+            continue;
+        bool added = mpz_sgn(p->factor) > 0;
+        const term *s = term_subtract(ctx, t, term_scale(ctx, term_of_part(ctx, p), p->factor));
+        s = term_scale(ctx, term_shift(ctx, s, !added), p->divisor);
+        s = term_shift(ctx, term_add(ctx, s, term_scale(ctx, p->inner, p->factor)), -!added);
+        if (mpz_cmp(period_of(ctx, s), period_of(ctx, best)) < 0)
+            best = s;
+    }
+    return best == t ? t : clear_quotients(ctx, best);
+}
+
+static const cond *shorten_atom(void *ctx, const cond *atom) {
+    const term *t = atom->has_counter ? clear_quotients(ctx, atom->term) : atom->term;
+    if (t == atom->term)
+        return atom;
+    if (atom->kind == COND_GE)
+        return not_negative(ctx, t);
+    const term *opposite = clear_quotients(ctx, term_negate(ctx, atom->term));
+    const cond *equal = cond_and(ctx, not_negative(ctx, t), not_negative(ctx, opposite));
+    return atom->kind == COND_EQ ? equal : cond_not(ctx, equal);
+}
+
+const cond *cond_shorten_period(context *ctx, const cond *c) {
+    return cond_map(ctx, c, shorten_atom, ctx);
+}
+
+/* An upper bound on scale * t, with no period. The scale is a multiple of the period of `t`. */
+static const term *upper_bound(context *ctx, const term *t, mpz_srcptr scale) {
+    const term *bound = term_scale(ctx, term_number(ctx, t->constant), scale);
+    mpz_t factor;
+    mpz_init(factor);
+    for (uint32_t i = 0; i < t->count; i++) {
+        const part *p = &t->parts[i];
+        mpz_mul(factor, scale, p->factor);
+        if (!p->inner || !p->inner->has_counter) {
+            bound = term_add(ctx, bound, term_scale(ctx, term_of_part(ctx, p), factor));
+            continue;
+        }
+        /* A quotient is its dividend less the remainder, over the divisor. */
+        if (p->kind == PART_QUOTIENT) {
+            mpz_divexact(factor, factor, p->divisor);
+            bound = term_add(ctx, bound, upper_bound(ctx, p->inner, factor));
+            mpz_neg(factor, factor);
+        }
+        const term *largest = term_shift(ctx, term_number(ctx, p->divisor), -1);
+        if (mpz_sgn(factor) > 0)
+            bound = term_add(ctx, bound, term_scale(ctx, largest, factor));
+    }
+    mpz_clear(factor);
+    return bound;
+}
+
+/* That t >= 0 may hold, or that it must. */
+static const cond *coarse_bound(context *ctx, const term *t, bool weaker) {
+    t = weaker ? t : term_shift(ctx, term_negate(ctx, t), -1);
+    const cond *may = not_negative(ctx, upper_bound(ctx, t, period_of(ctx, t)));
+    return weaker ? may : cond_not(ctx, may);
+}
+
+typedef struct coarsening {
+    context *ctx;
+    mpz_srcptr modulus;
+    bool weaker;
+} coarsening;
+
+static const cond *coarsen_atom(void *data, const cond *atom) {
+    const coarsening *how = data;
+    context *ctx = how->ctx;
+    if (mpz_divisible_p(how->modulus, period_of(ctx, atom->term)))
+        return atom;
+    bool weaker = how->weaker != (atom->kind == COND_NE);
+    const cond *c = coarse_bound(ctx, atom->term, weaker);
+    if (atom->kind != COND_GE)
+        c = cond_and(ctx, c, coarse_bound(ctx, term_negate(ctx, atom->term), weaker));
+    return atom->kind == COND_NE ? cond_not(ctx, c) : c;
+}
+
+const cond *cond_coarsen(context *ctx, const cond *c, unsigned long modulus, bool weaker) {
+    return cond_map(ctx, c, coarsen_atom,
+                    &(coarsening){ctx, number_small(ctx, (long)modulus), weaker});
+}
