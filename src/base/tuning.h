@@ -26,6 +26,8 @@
 /* --- arith/expr --- */
 /* A longer walk keeps its results, since junctions are shared. */
 #define TUNE_JUNCTIONS_UNRECORDED 256
+/* A projection compares at most this many pairs of bounds. */
+#define TUNE_SHADOW_PAIRS 256
 
 /* --- arith/guess --- */
 /* Groups of this many parameters are searched in machine words: for so many steps, and so many
@@ -212,8 +214,10 @@
 /* The longest run that is written out to be generalised, and how deep its blocks may nest. */
 #define TUNE_PUMPING_STEPS 4000
 #define TUNE_PUMPING_DEPTH 64
-/* The steps after the cycle that is pumped: each of them costs a term. */
-#define TUNE_PUMPING_TAIL 128
+#define TUNE_PUMPING_STEPS_PER_TRANSITION 128
+/* The cycles that are pumped in a stem or loop, and the tests after the first of them. */
+#define TUNE_PUMPING_CYCLES 5
+#define TUNE_PUMPING_TESTS 256
 /* The first cells are compared with each other. */
 #define TUNE_FIRST_CELLS 8
 /* In a model with lists, one success in so many is worth a core. */

@@ -5,7 +5,7 @@
 #include "base/tuning.h"
 #include "engine/backend.h"
 #include "model/reduce.h"
-#include "model/residues.h"
+#include "arith/expr/residues.h"
 #include "witness/validate.h"
 
 /* One method's go at a question about the reduced model, in the context that the race gives it. */

@@ -3,7 +3,7 @@
 #define OCAP_MODEL_GUARDSET_H
 
 #include "base/table.h"
-#include "model/residues.h"
+#include "arith/expr/residues.h"
 
 /* A tested term or a fact: what the engine may keep or drop. */
 typedef struct subject {

@@ -143,7 +143,7 @@ static uint32_t guard_of(expansion *x, uint32_t t, uint32_t residue) {
     residue %= x->period[t];
     uint32_t *slot = map_at(&x->guard_nodes, pair_key(c->id, residue));
     if (*slot == NONE) {
-        c = x->period[t] > 1 ? cond_at_residue(x->a->ctx, c, residue) : c;
+        c = x->period[t] > 1 ? cond_at_residue(x->a->ctx, c, number_small(x->a->ctx, residue)) : c;
         *slot = c->kind == COND_FALSE ? 0 : guardset_add(x->tests, c) + 1;
     }
     return *slot - 1;

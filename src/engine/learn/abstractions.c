@@ -1,6 +1,6 @@
 #include "engine/learn/abstractions.h"
 
-#include "model/residues.h"
+#include "arith/expr/residues.h"
 
 typedef struct abstraction {
     automaton *model; /* NULL until it is needed */

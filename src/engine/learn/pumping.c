@@ -1,18 +1,22 @@
 #include "engine/learn/pumping.h"
 
+#include "arith/expr/shadow.h"
 #include "base/table.h"
 #include "base/tuning.h"
-#include "model/residues.h"
+#include "arith/expr/residues.h"
+
+#include <string.h>
 
 typedef struct pumper {
     context *ctx;
     const automaton *a;
-    mpz_t *values;
+    mpz_t *values; /* of the parameters, and then of a variable for the end of each cycle */
+    size_t variables;
     indices path;         /* the transitions */
     VECTOR(long) counter; /* before each, and after the last */
     const term *now;      /* the counter where the cell so far ends */
     conds cell;
-    bool latest; /* pump the last cycle of a stretch, not the widest */
+    bool latest; /* pump only the last cycle, not the widest ones */
     unsigned long longest;
 } pumper;
 
@@ -73,7 +77,7 @@ static const cond *atom_throughout(void *data, const cond *atom) {
     const term *next = term_shift(ctx, term_variable(ctx, COUNTER), v->stride);
     const term *change = term_subtract(ctx, term_at(ctx, atom->term, next), atom->term);
     if (!term_is_constant(change))
-        return cond_truth(ctx, false);
+        return cond_map(ctx, cond_coarsen(ctx, cond_shorten_period(ctx, atom), 1, false), atom_throughout, data);
     int sign = mpz_sgn(change->constant);
     if (sign == 0 || (atom->kind == COND_GE && sign > 0))
         return at_counter(ctx, atom, v->first);
@@ -102,19 +106,20 @@ static const cond *enabling(const pumper *p, size_t i) {
 
 /* Takes the transitions from `begin` to `end` as they are. */
 static void walk(pumper *p, size_t begin, size_t end) {
-    size_t at = begin; /* where `now` holds: a constant need not follow each step */
-    for (size_t i = begin; i < end; i++) {
-        if (p->now->top || step_at(p, i)->guard->top) {
-            p->now = term_shift(p->ctx, p->now, p->counter.at[i] - p->counter.at[at]);
-            at = i;
-            vector_push(&p->cell, at_counter(p->ctx, enabling(p, i), p->now));
-        }
-        if (!step_at(p, i)->update) {
-            p->now = term_small(p->ctx, 0);
-            at = i + 1;
-        }
+    context *ctx = p->ctx;
+    long base = p->counter.at[begin], lowest = base; /* `now` stands for the base */
+    for (size_t i = begin; i <= end; i++) {
+        const transition *t = i < end ? step_at(p, i) : NULL;
+        lowest = p->counter.at[i] < lowest ? p->counter.at[i] : lowest;
+        if (t && (t->guard->top || (t->guard->has_counter && p->now->top)))
+            vector_push(&p->cell, at_counter(ctx, t->guard, term_shift(ctx, p->now, p->counter.at[i] - base)));
+        if (t && t->update)
+            continue;
+        if (lowest < base)
+            vector_push(&p->cell, signed_as(ctx, term_shift(ctx, p->now, lowest - base), REL_GE));
+        p->now = t ? term_small(ctx, 0) : term_shift(ctx, p->now, p->counter.at[end] - base);
+        base = lowest = 0;
     }
-    p->now = term_shift(p->ctx, p->now, p->counter.at[end] - p->counter.at[at]);
 }
 
 /* What it takes to go round the cycle from the counter `from` until it is `to`, or for ever. */
@@ -132,108 +137,90 @@ static const cond *all_rounds(pumper *p, repetition c, const term *from, const t
     return all;
 }
 
-/* The repeated cycle, near the end, that moves the counter furthest; no rounds if there is none. */
-static repetition widest_cycle(const pumper *p, size_t begin, size_t end) {
-    repetition best = {0};
+typedef VECTOR(repetition) repetitions;
+
+static long distance_of(const repetition *c) { return (long)c->rounds * labs(c->effect); }
+
+/* Keeps one place for each cycle: the widest, and of those the first to rise or the last to fall. */
+static void note_cycle(const pumper *p, repetitions *found, repetition c) {
+    found->count = p->latest ? 0 : found->count;
+    repetition *rival = NULL;
+    VECTOR_EACH (repetition, known, found)
+        if (known->effect == c.effect && p->path.at[known->start] == p->path.at[c.start]) {
+            rival = known;
+            break;
+        } else if (found->count == TUNE_PUMPING_CYCLES && (!rival || distance_of(known) < distance_of(rival))) {
+            rival = known;
+        }
+    if (rival && distance_of(&c) + (c.effect < 0) <= distance_of(rival))
+        return;
+    if (rival)
+        memmove(rival, rival + 1, (--found->count - (size_t)(rival - found->at)) * sizeof c);
+    vector_push(found, c);
+}
+
+/* Some repeated cycles that move the counter, in their order and apart from each other. */
+static repetitions find_cycles(const pumper *p, size_t begin, size_t end) {
+    repetitions found = {0};
     map last_visit = {0};
-    for (size_t i = begin, skip_to = 0; i < end; i++) {
+    for (size_t i = begin, clear = begin; i < end; i++) {
         *map_at(&last_visit, step_at(p, i)->from) = (uint32_t)i;
+        clear = step_at(p, i)->update ? clear : i + 1;
         uint32_t start = map_get(&last_visit, step_at(p, i)->to);
-        if (start == NONE || i < skip_to)
+        if (start == NONE || start < clear || p->counter.at[i + 1] == p->counter.at[start])
             continue;
         repetition c = {start, i + 1 - start, 0, p->counter.at[i + 1] - p->counter.at[start]};
-        for (skip_to = i + 1;
-             skip_to < end && p->path.at[skip_to] == p->path.at[skip_to - c.length];)
-            skip_to++;
-        c.rounds = (skip_to - start) / c.length;
-        long to_beat = p->latest ? 0 : (long)best.rounds * labs(best.effect);
-        if (end - skip_to <= TUNE_PUMPING_TAIL && (long)c.rounds * labs(c.effect) > to_beat)
-            best = c;
+        while (i + 1 < end && p->path.at[i + 1] == p->path.at[i + 1 - c.length])
+            i++;
+        c.rounds = (i + 1 - start) / c.length;
+        clear = start + c.rounds * c.length;
+        i = clear - 1;
+        note_cycle(p, &found, c);
     }
     map_free(&last_visit);
-    return best;
-}
-
-/* Takes the transitions from `begin` to `end`, none of them a reset, to the counter `anchor`. In
- * the loop of an infinite run the cycle must be taken at least once: it may hold the final state.
- */
-static void stretch(pumper *p, size_t begin, size_t end, const term *anchor, bool looping) {
-    context *ctx = p->ctx;
-    repetition c = widest_cycle(p, begin, end);
-    size_t after = c.start + c.length * c.rounds;
-    if (c.rounds) {
-        walk(p, begin, c.start);
-        const term *exit = term_shift(ctx, anchor, p->counter.at[after] - p->counter.at[end]);
-        const term *moved = term_subtract(ctx, exit, p->now);
-        moved = c.effect > 0 ? moved : term_negate(ctx, moved);
-        const cond *rounds = all_rounds(p, c, p->now, exit);
-        begin = c.start;
-        if (cond_holds(rounds, p->values, NULL)) {
-            vector_push(&p->cell, rounds);
-            vector_push(&p->cell, signed_as(ctx, moved, looping ? REL_GT : REL_GE));
-            vector_push(&p->cell, cond_congruent(ctx, moved, number_small(ctx, 0),
-                                                 number_small(ctx, labs(c.effect))));
-            p->now = exit;
-            begin = after;
-        }
-    }
-    walk(p, begin, end);
-    vector_push(&p->cell, cond_compare(ctx, p->now, REL_EQ, anchor));
-    p->now = anchor;
-}
-
-/* The term that an equality in `c` gives the counter; with `choosing`, also one in a disjunction
- * that holds through nothing else. NULL if there is none. */
-static const term *pinned_by(const pumper *p, const cond *c, mpz_srcptr counter, bool choosing) {
-    if (c->kind == COND_EQ && c->has_counter && cond_holds(c, p->values, counter)) {
-        /* Here it is `factor * counter + rest == 0`. */
-        const term *t = cond_at_residue(p->ctx, c, mpz_get_ui(counter))->term;
-        if (!t || !t->has_counter)
-            return NULL;
-        const term *rest = term_at(p->ctx, t, term_small(p->ctx, 0));
-        return term_quotient(p->ctx, term_negate(p->ctx, rest), t->parts[0].factor);
-    }
-    const term *found = NULL;
-    for (uint32_t i = 0; i < c->count && (choosing || c->kind == COND_AND); i++) {
-        if (c->kind == COND_OR && !cond_holds(c->operands[i], p->values, counter))
-            continue;
-        const term *own = pinned_by(p, c->operands[i], counter, choosing);
-        if (c->kind == COND_OR ? !own : own != NULL)
-            return own;
-        found = found ? found : own;
-    }
     return found;
 }
 
-/* Takes the stem, or one round of the loop. An equality in a disjunction is an anchor only if no
- * firm one follows before the next cycle. */
+/* The tests of the counter from `begin` to `end`, up to a reset, outside these cycles. */
+static size_t tests_between(const pumper *p, size_t begin, size_t end, const repetition *c, const repetition *last) {
+    size_t tests = 0;
+    for (size_t i = begin; i < end && (i == begin || step_at(p, i - 1)->update); i++)
+        if (c <= last && i == c->start) {
+            i += c->length * c->rounds - 1;
+            c++;
+        } else {
+            tests += step_at(p, i)->guard->has_counter;
+        }
+    return tests;
+}
+
+/* Takes the stem, or one round of the loop. There each cycle must be taken at least once: it may
+ * hold the final state. */
 static void take_piece(pumper *p, size_t begin, size_t end, bool looping) {
-    const term **anchors = mem_zero(end - begin + 1, sizeof *anchors);
-    size_t next_anchor = SIZE_MAX;
-    for (size_t i = end; i-- > begin;) {
-        const cond *test = step_at(p, i)->guard;
-        mpz_srcptr counter = number_small(p->ctx, p->counter.at[i]);
-        next_anchor = step_at(p, i)->update ? next_anchor : SIZE_MAX;
-        const term *t = pinned_by(p, test, counter, false);
-        if (!t && (t = pinned_by(p, test, counter, true)) != NULL && next_anchor != SIZE_MAX &&
-            !widest_cycle(p, i, next_anchor).rounds)
-            t = NULL;
-        anchors[i - begin] = t;
-        next_anchor = t ? i : next_anchor;
+    context *ctx = p->ctx;
+    repetitions cycles = find_cycles(p, begin, end);
+    VECTOR_EACH (const repetition, c, &cycles) {
+        size_t after = c->start + c->length * c->rounds;
+        if (tests_between(p, after, end, c + 1, &vector_last(&cycles)) > TUNE_PUMPING_TESTS)
+            continue;
+        walk(p, begin, c->start);
+        begin = c->start;
+        const term *exit = term_variable(ctx, (variable)p->variables);
+        mpz_set_si(p->values[p->variables], p->counter.at[after]);
+        const cond *rounds = all_rounds(p, *c, p->now, exit);
+        if (!cond_holds(rounds, p->values, NULL))
+            continue;
+        const term *moved = term_subtract(ctx, exit, p->now);
+        moved = c->effect > 0 ? moved : term_negate(ctx, moved);
+        vector_push(&p->cell, rounds);
+        vector_push(&p->cell, signed_as(ctx, moved, looping ? REL_GT : REL_GE));
+        vector_push(&p->cell, cond_congruent(ctx, moved, number_small(ctx, 0), number_small(ctx, labs(c->effect))));
+        p->variables++;
+        p->now = exit;
+        begin = after;
     }
-    size_t done = begin;
-    for (size_t i = begin; i < end; i++) {
-        if (anchors[i - begin]) {
-            stretch(p, done, i, anchors[i - begin], looping);
-            done = i;
-        }
-        if (!step_at(p, i)->update) {
-            walk(p, done, i + 1);
-            done = i + 1;
-        }
-    }
-    walk(p, done, end);
-    free((void *)anchors);
+    walk(p, begin, end);
+    vector_free(&cycles);
 }
 
 /* A loop either comes back to its counter, from the second round on, or rises for ever. */
@@ -244,7 +231,8 @@ static void take_loop(pumper *p, size_t stem) {
         vector_push(&p->cell, all_rounds(p, (repetition){stem, length, 0, effect}, p->now, NULL));
         return;
     }
-    take_piece(p, stem, stem + length, true);
+    if (p->counter.at[stem] != p->counter.at[stem + length])
+        take_piece(p, stem, stem + length, true);
     const term *first = p->now;
     take_piece(p, stem + length, p->path.count, true);
     vector_push(&p->cell, cond_compare(p->ctx, p->now, REL_EQ, first));
@@ -252,23 +240,28 @@ static void take_loop(pumper *p, size_t stem) {
 
 static const cond *take_run(pumper *p, size_t stem) {
     p->now = term_small(p->ctx, 0);
-    p->cell.count = 0;
     take_piece(p, 0, stem, false);
     if (stem < p->path.count)
         take_loop(p, stem);
     const cond *cell = cond_all(p->ctx, p->cell.at, p->cell.count);
-    return cond_holds(cell, p->values, NULL) ? cell : NULL;
+    if (!cond_holds(cell, p->values, NULL))
+        return NULL;
+    return cond_shadow_at(p->ctx, cell, p->values, p->a->parameters.count, p->variables);
 }
 
 const cond *cell_by_pumping(const automaton *a, const run *r, bool latest) {
-    pumper p = {a->ctx, a, r->values, .latest = latest};
-    p.longest = TUNE_PUMPING_STEPS + (unsigned long)a->transitions.count * TUNE_PUMPING_TAIL;
+    size_t room = r->parameters + (size_t)3 * TUNE_PUMPING_CYCLES;
+    pumper p = {a->ctx, a, numbers_new(room), r->parameters, .latest = latest};
+    for (size_t i = 0; i < r->parameters; i++)
+        mpz_set(p.values[i], r->values[i]);
+    p.longest = TUNE_PUMPING_STEPS + (unsigned long)a->transitions.count * TUNE_PUMPING_STEPS_PER_TRANSITION;
     vector_push(&p.counter, 0);
     bool written = write_out(&p, r, r->stem, 0);
     size_t stem = p.path.count;
     for (int round = 0; r->loop != NONE && round < 2; round++)
         written = written && write_out(&p, r, r->loop, 0);
     const cond *cell = written ? take_run(&p, stem) : NULL;
+    numbers_free(p.values, room);
     vector_free(&p.path);
     vector_free(&p.counter);
     vector_free(&p.cell);

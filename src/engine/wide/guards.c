@@ -119,32 +119,9 @@ range range_shift(context *ctx, range r, mpz_srcptr amount) {
     return r;
 }
 
-void guard_period(mpz_ptr period, const cond *guard) {
-    conds atoms = {0};
-    cond_atoms(guard, &atoms);
-    for (size_t i = 0; i < atoms.count; i++)
-        term_counter_period(period, atoms.at[i]->term);
-    vector_free(&atoms);
-}
-
-/* The sign of the term's change over one of its periods. */
-static int drift(context *ctx, const term *t) {
-    mpz_t period, low, high;
-    mpz_inits(period, low, high, NULL);
-    mpz_t *zeros = numbers_new((size_t)t->top + 1);
-    mpz_set_ui(period, 1);
-    term_counter_period(period, t);
-    term_value(low, t, zeros, number_small(ctx, 0));
-    term_value(high, t, zeros, period);
-    int sign = mpz_cmp(high, low);
-    numbers_free(zeros, (size_t)t->top + 1);
-    mpz_clears(period, low, high, NULL);
-    return sign;
-}
-
 static const cond *lasting_atom(void *data, const cond *atom) {
     context *ctx = data;
-    int sign = atom->has_counter ? drift(ctx, atom->term) : 0;
+    int sign = term_drift(ctx, atom->term);
     if (sign == 0 || (atom->kind == COND_GE && sign > 0))
         return atom;
     if (atom->kind != COND_NE)

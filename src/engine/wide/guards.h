@@ -2,6 +2,7 @@
 #ifndef OCAP_ENGINE_WIDE_GUARDS_H
 #define OCAP_ENGINE_WIDE_GUARDS_H
 
+#include "arith/expr/residues.h"
 #include "model/automaton.h"
 
 /* The operands of a conjunction; any other condition is its own. `*c` must stay in place. */
@@ -40,8 +41,6 @@ range range_shift(context *ctx, range r, mpz_srcptr amount);
 static inline bool range_is_point(range r) { return r.high && mpz_cmp(r.low, r.high) == 0; }
 static inline bool range_is_empty(range r) { return r.high && mpz_cmp(r.low, r.high) > 0; }
 
-/* Raises `period` to a multiple of the periods of the guard's remainders and quotients. */
-void guard_period(mpz_ptr period, const cond *guard);
 /* A guard that agrees with this one on all high values, implies it, and stays true when the
  * counter grows by its period. */
 const cond *guard_lasting(context *ctx, const cond *guard);

@@ -68,7 +68,7 @@ static void add_loops(lasso_builder *b, uint32_t final) {
         const cond *lasting = guard_lasting(ctx, t->guard);
         all_last = all_last && t->update && lasting == t->guard;
         if (t->update)
-            guard_period(period, lasting);
+            cond_counter_period(period, lasting);
     }
     const term *gain = term_subtract(ctx, term_variable(ctx, COUNTER), b->mark);
     const term *zero = term_small(ctx, 0);

@@ -60,7 +60,7 @@ static void normal_forms_keep_the_meaning(void) {
         print_cond(&printed, &names, c);
         const cond *forms[] = {c, parse_cond(ctx, &names, text_string(&printed), NOWHERE),
                                cond_at(ctx, c, values + 1, 2),
-                               cond_at_residue(ctx, c, (unsigned long)at[0])};
+                               cond_at_residue(ctx, c, number_small(ctx, at[0]))};
         bool same = cond_holds(cond_not(ctx, c), values + 1, values[0]) != truth;
         for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
             same &= forms[i] && cond_holds(forms[i], values + 1, values[0]) == truth;

@@ -111,7 +111,7 @@ static const cond *cycle_lemma(prover *p, const cond *guard, mpz_srcptr effect) 
     mpz_init_set_ui(period, 1);
     const cond *lemma = NULL;
     if (first_blocked(p, cond_not(ctx, guard), effect, NULL, rounds, value)) {
-        guard_period(period, guard);
+        cond_counter_period(period, guard);
         const term *distance = term_subtract(ctx, term_number(ctx, value), p->start);
         const term *when[] = {rounds_to(ctx, distance, effect, period), term_number(ctx, rounds)};
         const cond *both[2];

@@ -1,7 +1,7 @@
 /* Conditions in which the counter stands under / or %. Such a condition has a *period*: among the
  * counter values of one residue modulo that, it is free of those divisions. */
-#ifndef OCAP_MODEL_RESIDUES_H
-#define OCAP_MODEL_RESIDUES_H
+#ifndef OCAP_ARITH_EXPR_RESIDUES_H
+#define OCAP_ARITH_EXPR_RESIDUES_H
 
 #include "arith/expr/cond.h"
 
@@ -9,10 +9,13 @@ static inline const term *term_without_counter(context *ctx, const term *t) {
     return term_substitute(ctx, t, &(substitution){term_small(ctx, 0), NULL, 0});
 }
 
+mpz_srcptr term_period(context *ctx, const term *t);
+/* The sign of the term's change over one period. */
+int term_drift(context *ctx, const term *t);
 /* Raises `period` to a multiple of the condition's. */
 void cond_counter_period(mpz_ptr period, const cond *c);
 /* The condition for counter values that are `residue` modulo its period. */
-const cond *cond_at_residue(context *ctx, const cond *c, unsigned long residue);
+const cond *cond_at_residue(context *ctx, const cond *c, mpz_srcptr residue);
 
 /* The same condition, with a shorter period if its quotients allow: c / 5 <= x is c <= 5*x + 4. */
 const cond *cond_shorten_period(context *ctx, const cond *c);

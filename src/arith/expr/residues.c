@@ -1,4 +1,13 @@
-#include "model/residues.h"
+#include "arith/expr/residues.h"
+
+mpz_srcptr term_period(context *ctx, const term *t) {
+    mpz_t period;
+    mpz_init_set_ui(period, 1);
+    term_counter_period(period, t);
+    mpz_srcptr shared = number_of(ctx, period);
+    mpz_clear(period);
+    return shared;
+}
 
 void cond_counter_period(mpz_ptr period, const cond *c) {
     conds atoms = {0};
@@ -10,7 +19,7 @@ void cond_counter_period(mpz_ptr period, const cond *c) {
 
 typedef struct residue_class {
     context *ctx;
-    unsigned long residue;
+    mpz_srcptr residue;
 } residue_class;
 
 /* With c = period * k + r the term is slope * k + rest; times the period, that is
@@ -18,37 +27,22 @@ typedef struct residue_class {
 static const cond *atom_at_residue(void *data, const cond *c) {
     const residue_class *at = data;
     context *ctx = at->ctx;
-    mpz_t period;
-    mpz_init_set_ui(period, 1);
-    term_counter_period(period, c->term);
-    if (mpz_cmp_ui(period, 1) > 0) {
-        // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the period is above 1
-        long r = (long)(at->residue % mpz_get_ui(period));
-        const term *counter = term_variable(ctx, COUNTER);
-        const term *spread = term_shift(ctx, term_scale(ctx, counter, period), r);
-        const term *linear = term_substitute(ctx, c->term, &(substitution){spread, NULL, 0});
-        const term *t = term_scale(ctx, term_without_counter(ctx, linear), period);
-        if (linear->has_counter)
-            t = term_add(ctx, t,
-                         term_scale(ctx, term_shift(ctx, counter, -r), linear->parts[0].factor));
-        relation rel = c->kind == COND_GE ? REL_GE : c->kind == COND_EQ ? REL_EQ : REL_NE;
-        c = cond_compare(ctx, t, rel, term_small(ctx, 0));
-    }
-    mpz_clear(period);
-    return c;
+    mpz_srcptr period = term_period(ctx, c->term);
+    if (mpz_cmp_ui(period, 1) == 0)
+        return c;
+    const term *r = term_remainder(ctx, term_number(ctx, at->residue), period);
+    const term *counter = term_variable(ctx, COUNTER);
+    const term *spread = term_add(ctx, term_scale(ctx, counter, period), r);
+    const term *linear = term_substitute(ctx, c->term, &(substitution){spread, NULL, 0});
+    const term *t = term_scale(ctx, term_without_counter(ctx, linear), period);
+    if (linear->has_counter)
+        t = term_add(ctx, t, term_scale(ctx, term_subtract(ctx, counter, r), linear->parts[0].factor));
+    relation rel = c->kind == COND_GE ? REL_GE : c->kind == COND_EQ ? REL_EQ : REL_NE;
+    return cond_compare(ctx, t, rel, term_small(ctx, 0));
 }
 
-const cond *cond_at_residue(context *ctx, const cond *c, unsigned long residue) {
+const cond *cond_at_residue(context *ctx, const cond *c, mpz_srcptr residue) {
     return cond_map(ctx, c, atom_at_residue, &(residue_class){ctx, residue});
-}
-
-static mpz_srcptr period_of(context *ctx, const term *t) {
-    mpz_t period;
-    mpz_init_set_ui(period, 1);
-    term_counter_period(period, t);
-    mpz_srcptr shared = number_of(ctx, period);
-    mpz_clear(period);
-    return shared;
 }
 
 static const cond *not_negative(context *ctx, const term *t) {
@@ -67,7 +61,7 @@ static const term *clear_quotients(context *ctx, const term *t) {
         const term *s = term_subtract(ctx, t, term_scale(ctx, term_of_part(ctx, p), p->factor));
         s = term_scale(ctx, term_shift(ctx, s, !added), p->divisor);
         s = term_shift(ctx, term_add(ctx, s, term_scale(ctx, p->inner, p->factor)), -!added);
-        if (mpz_cmp(period_of(ctx, s), period_of(ctx, best)) < 0)
+        if (mpz_cmp(term_period(ctx, s), term_period(ctx, best)) < 0)
             best = s;
     }
     return best == t ? t : clear_quotients(ctx, best);
@@ -114,10 +108,15 @@ static const term *upper_bound(context *ctx, const term *t, mpz_srcptr scale) {
     return bound;
 }
 
+int term_drift(context *ctx, const term *t) {
+    t = t->has_counter ? upper_bound(ctx, t, term_period(ctx, t)) : t;
+    return t->has_counter ? mpz_sgn(t->parts[0].factor) : 0;
+}
+
 /* That t >= 0 may hold, or that it must. */
 static const cond *coarse_bound(context *ctx, const term *t, bool weaker) {
     t = weaker ? t : term_shift(ctx, term_negate(ctx, t), -1);
-    const cond *may = not_negative(ctx, upper_bound(ctx, t, period_of(ctx, t)));
+    const cond *may = not_negative(ctx, upper_bound(ctx, t, term_period(ctx, t)));
     return weaker ? may : cond_not(ctx, may);
 }
 
@@ -130,7 +129,7 @@ typedef struct coarsening {
 static const cond *coarsen_atom(void *data, const cond *atom) {
     const coarsening *how = data;
     context *ctx = how->ctx;
-    if (mpz_divisible_p(how->modulus, period_of(ctx, atom->term)))
+    if (mpz_divisible_p(how->modulus, term_period(ctx, atom->term)))
         return atom;
     bool weaker = how->weaker != (atom->kind == COND_NE);
     const cond *c = coarse_bound(ctx, atom->term, weaker);
