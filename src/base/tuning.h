@@ -30,11 +30,8 @@
 #define TUNE_SHADOW_PAIRS 256
 
 /* --- arith/guess --- */
-/* Groups of this many parameters are searched in machine words: for so many steps, and so many
- * values of a parameter that has no bound. */
+/* Groups of this many parameters are searched in machine words. */
 #define TUNE_SMALL_MEMBERS 4
-#define TUNE_SMALL_STEPS 20000
-#define TUNE_SMALL_TRIES 64
 /* A guess is tried on the first condition, and on this many of the latest. */
 #define TUNE_GUESS_CONDITIONS_TRIED 8
 /* Guessing at random begins after so many guesses, and keeps to twice the solver's values below
@@ -62,6 +59,13 @@
 #define TUNE_GUESS_CONFLICTS_PER_TIER 300
 
 /* --- arith/linear --- */
+/* The steps of a small system's searches: at first, modulo one number, and at last. */
+#define TUNE_SMALL_FIRST_STEPS 1000
+#define TUNE_SMALL_MODULAR_STEPS 20000
+#define TUNE_SMALL_STEPS 200000
+/* The values that are tried of a column with no bound, and the longest ray that is sought. */
+#define TUNE_SMALL_TRIES 64
+#define TUNE_SMALL_RAY 400
 /* Squared radii, for each row. */
 #define TUNE_NEARBY_FIRST_RADIUS 0.15
 #define TUNE_NEARBY_LAST_RADIUS 2.0

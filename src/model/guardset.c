@@ -46,24 +46,15 @@ static uint32_t join(guardset *g, guard_kind kind, const uint32_t *operands, uin
 static uint32_t add_test(guardset *g, const cond *c) {
     context *ctx = g->ctx;
     mpz_srcptr factor = c->term->parts[0].factor;
-    const term *rest = term_without_counter(ctx, c->term);
-    mpz_t size;
-    mpz_init(size);
-    mpz_abs(size, factor);
-    const term *bound = term_quotient(ctx, rest, size);
-    const cond *whole = cond_congruent(ctx, rest, number_small(ctx, 0), size);
-    if (c->kind != COND_GE)
-        bound = term_quotient(ctx, term_negate(ctx, rest), size);
-    else if (mpz_sgn(factor) > 0)
-        bound = term_negate(ctx, bound);
-    mpz_clear(size);
+    const term *bound = atom_counter_bound(ctx, c);
     relation rel = c->kind == COND_EQ    ? REL_EQ
                    : c->kind == COND_NE  ? REL_NE
                    : mpz_sgn(factor) > 0 ? REL_GE
                                          : REL_LE;
     uint32_t test = push_node(g, (guard){.kind = GUARD_TEST, .rel = rel, .term = bound});
-    if (c->kind == COND_GE || whole->kind == COND_TRUE)
+    if (c->kind == COND_GE || mpz_cmp_ui(factor, 1) == 0)
         return test;
+    const cond *whole = cond_congruent(ctx, term_without_counter(ctx, c->term), number_small(ctx, 0), factor);
     uint32_t both[] = {test, guardset_add(g, rel == REL_EQ ? whole : cond_not(ctx, whole))};
     return join(g, rel == REL_EQ ? GUARD_ALL : GUARD_ANY, both, 2);
 }

@@ -1,5 +1,16 @@
 #include "arith/expr/residues.h"
 
+const term *atom_counter_bound(context *ctx, const cond *atom) {
+    mpz_srcptr factor = atom->term->parts[0].factor;
+    const term *rest = term_without_counter(ctx, atom->term);
+    if (mpz_sgn(factor) < 0)
+        return term_quotient(ctx, rest, term_negate(ctx, term_number(ctx, factor))->constant);
+    rest = term_negate(ctx, rest);
+    if (atom->kind == COND_GE)
+        rest = term_shift(ctx, term_add(ctx, rest, term_number(ctx, factor)), -1);
+    return term_quotient(ctx, rest, factor);
+}
+
 mpz_srcptr term_period(context *ctx, const term *t) {
     mpz_t period;
     mpz_init_set_ui(period, 1);

@@ -9,6 +9,10 @@ static inline const term *term_without_counter(context *ctx, const term *t) {
     return term_substitute(ctx, t, &(substitution){term_small(ctx, 0), NULL, 0});
 }
 
+/* For an atom with the counter and no period: the term that it compares the counter with. For an
+ * equality that is the one value at which it can hold. */
+const term *atom_counter_bound(context *ctx, const cond *atom);
+
 mpz_srcptr term_period(context *ctx, const term *t);
 /* The sign of the term's change over one period. */
 int term_drift(context *ctx, const term *t);

@@ -29,22 +29,11 @@ static const cond *with_value(const elimination *e, const term *u) {
     return cond_substitute(e->ctx, e->with, &(substitution){.counter = u});
 }
 
-/* The term that the linear atom compares u with. */
-static const term *solved(context *ctx, const cond *atom) {
-    mpz_srcptr factor = atom->term->parts[0].factor;
-    const term *rest = term_without_counter(ctx, atom->term);
-    if (atom->kind != COND_GE)
-        return term_quotient(ctx, term_negate(ctx, rest), factor);
-    if (mpz_sgn(factor) > 0)
-        return term_negate(ctx, term_quotient(ctx, rest, factor));
-    return term_quotient(ctx, rest, term_negate(ctx, term_number(ctx, factor))->constant);
-}
-
 /* The term that an equality among the conjuncts gives u, or NULL. */
 static const term *equal_term(const elimination *e, const cond *c) {
     if (c->kind == COND_EQ && c->has_counter) {
         c = cond_at_residue(e->ctx, c, e->value);
-        return c->has_counter ? solved(e->ctx, c) : NULL;
+        return c->has_counter ? atom_counter_bound(e->ctx, c) : NULL;
     }
     const term *found = NULL;
     for (uint32_t i = 0; !found && c->kind == COND_AND && i < c->count; i++)
@@ -90,7 +79,7 @@ static void take_atom(elimination *e, const cond *atom) {
         relation rel = atom->kind == COND_NE ? (side ? REL_LT : REL_GT) : (side ? REL_LE : REL_GE);
         const cond *bound = cond_compare(ctx, atom->term, rel, term_small(ctx, 0));
         if (atom->kind == COND_GE ? !side : holds(e, bound))
-            vector_push(&e->bounds[mpz_sgn(bound->term->parts[0].factor) < 0], solved(ctx, bound));
+            vector_push(&e->bounds[mpz_sgn(bound->term->parts[0].factor) < 0], atom_counter_bound(ctx, bound));
     }
 }
 
