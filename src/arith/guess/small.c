@@ -9,6 +9,7 @@ typedef struct small_reading {
     group *group;
     int columns;
     const part *quotient[SMALL_COLUMNS];
+    int member[SMALL_COLUMNS]; /* the last that a column depends on */
     small_rows rows;
     bool fits;
 } small_reading;
@@ -24,10 +25,8 @@ static void add_row(small_reading *s, small_row r, row_kind kind, int64_t from, 
     r.kind = kind;
     r.constant -= from;
     r.size = size;
-    for (int k = 0; k < SMALL_COLUMNS; k++) {
-        r.last = r.factor[k] ? k : r.last;
+    for (int k = 0; k < SMALL_COLUMNS; k++)
         s->fits &= llabs(r.factor[k]) <= SMALL_FACTOR;
-    }
     s->fits &= llabs(r.constant) <= SMALL_NUMBER;
     vector_push(&s->rows, r);
 }
@@ -43,6 +42,9 @@ static int quotient_column(small_reading *s, const part *p) {
         return 0;
     }
     int64_t divisor = word_of(s, p->divisor, SMALL_FACTOR);
+    for (int k = 0; k < s->columns; k++)
+        if (rest.factor[k] && s->member[k] > s->member[s->columns])
+            s->member[s->columns] = s->member[k];
     rest.factor[s->columns] = -divisor;
     add_row(s, rest, ROW_RANGE, 0, divisor - 1);
     s->quotient[s->columns] = p;
@@ -82,6 +84,25 @@ static void add_line(small_reading *s, const line *l) {
     }
 }
 
+/* Puts each quotient just after the last column of its dividend, where it prunes the search. */
+static void interleave(small_reading *s, int *position) {
+    int members = (int)s->group->members.count, next = 0;
+    for (int k = 0; k < members; k++) {
+        position[k] = next++;
+        for (int q = members; q < s->columns; q++)
+            if (s->member[q] == k)
+                position[q] = next++;
+    }
+    VECTOR_EACH (small_row, r, &s->rows) {
+        small_row old = *r;
+        r->last = 0;
+        for (int k = 0; k < s->columns; k++) {
+            r->factor[position[k]] = old.factor[k];
+            r->last = old.factor[k] && position[k] > r->last ? position[k] : r->last;
+        }
+    }
+}
+
 answer group_small(group *g) {
     if (g->members.count > TUNE_SMALL_MEMBERS)
         return ANSWER_UNKNOWN;
@@ -89,14 +110,17 @@ answer group_small(group *g) {
     for (size_t k = 0; k < g->members.count; k++) {
         small_row natural = {0};
         natural.factor[k] = 1;
+        s.member[k] = (int)k;
         add_row(&s, natural, ROW_RANGE, 0, NO_BOUND);
     }
     for (size_t i = 0; i < g->lines.count && s.fits; i++)
         add_line(&s, &g->lines.at[i]);
     int64_t values[SMALL_COLUMNS] = {0};
+    int position[SMALL_COLUMNS] = {0};
+    interleave(&s, position);
     answer found = s.fits ? small_solve(g->effort, &s.rows, s.columns, values) : ANSWER_UNKNOWN;
     for (size_t k = 0; found == ANSWER_YES && k < g->members.count; k++)
-        mpz_set_d(g->values[g->members.at[k]], (double)values[k]);
+        mpz_set_d(g->values[g->members.at[k]], (double)values[position[k]]);
     vector_free(&s.rows);
     return found;
 }
