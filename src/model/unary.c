@@ -124,7 +124,7 @@ static uint32_t node_of(expansion *x, uint32_t q, uint32_t residue) {
 
 /* The node `length` steps of `delta` before `node`. Chains into one node are shared. */
 static uint32_t chain_before(expansion *x, uint32_t node, int32_t delta, unsigned long length) {
-    for (; length; length--) {
+    for (; length && !budget_spent(x->a->ctx); length--) {
         uint32_t *slot = map_at(&x->links, pair_key(node, delta > 0));
         if (*slot == NONE) {
             *slot = x->nodes++;
