@@ -206,6 +206,14 @@
 /* Larger models have no abstractions, and none has more. */
 #define TUNE_ABSTRACTED_TRANSITIONS 5000
 #define TUNE_ABSTRACTIONS 16
+/* Failures are widened after so many lessons: in so many gaps, with so many checks, each with so
+ * many times a core's allowance. Where that fails, it pauses for ever more lessons, up to the last.
+ */
+#define TUNE_PLAIN_LESSONS 6
+#define TUNE_WIDEN_GAPS 3
+#define TUNE_WIDEN_TRIES 16
+#define TUNE_WIDEN_ALLOWANCES 4
+#define TUNE_WIDEN_PAUSE 12
 /* The checks that the search for a core may make: these, and those for each suspect that depends on
  * parameters. Constants that stay in a core cost little. */
 #define TUNE_CORE_CHECKS 24

@@ -1,11 +1,11 @@
 #include "engine/solve.h"
 
+#include "arith/expr/residues.h"
 #include "base/assert.h"
 #include "base/race.h"
 #include "base/tuning.h"
 #include "engine/backend.h"
 #include "model/reduce.h"
-#include "arith/expr/residues.h"
 #include "witness/validate.h"
 
 /* One method's go at a question about the reduced model, in the context that the race gives it. */
@@ -148,7 +148,8 @@ static bool is_wide(const reduction *r) {
     mpz_t period;
     mpz_init_set_ui(period, 1);
     for (size_t t = 0; t < r->model->transitions.count; t++)
-        cond_counter_period(period, cond_shorten_period(r->model->ctx, r->model->transitions.at[t].guard));
+        cond_counter_period(period,
+                            cond_shorten_period(r->model->ctx, r->model->transitions.at[t].guard));
     bool wide =
         mpz_cmp_ui(period, TUNE_WIDE_UPDATE) > 0 || mpz_cmp_ui(r->widest, TUNE_WIDE_UPDATE) > 0;
     mpz_clear(period);

@@ -54,7 +54,8 @@ static uint32_t add_test(guardset *g, const cond *c) {
     uint32_t test = push_node(g, (guard){.kind = GUARD_TEST, .rel = rel, .term = bound});
     if (c->kind == COND_GE || mpz_cmp_ui(factor, 1) == 0)
         return test;
-    const cond *whole = cond_congruent(ctx, term_without_counter(ctx, c->term), number_small(ctx, 0), factor);
+    const cond *whole =
+        cond_congruent(ctx, term_without_counter(ctx, c->term), number_small(ctx, 0), factor);
     uint32_t both[] = {test, guardset_add(g, rel == REL_EQ ? whole : cond_not(ctx, whole))};
     return join(g, rel == REL_EQ ? GUARD_ALL : GUARD_ANY, both, 2);
 }

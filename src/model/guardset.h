@@ -2,8 +2,8 @@
 #ifndef OCAP_MODEL_GUARDSET_H
 #define OCAP_MODEL_GUARDSET_H
 
-#include "base/table.h"
 #include "arith/expr/residues.h"
+#include "base/table.h"
 
 /* A tested term or a fact: what the engine may keep or drop. */
 typedef struct subject {

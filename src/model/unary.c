@@ -5,9 +5,9 @@ typedef struct expansion {
     guardset *tests;
     graph control;
     const cond **guard; /* of each transition, with a short period */
-    uint32_t *period;  /* of each transition's guard */
-    uint32_t *modulus; /* of each state: what its future tests before a reset */
-    uint32_t *plain;   /* each state's node for the residue 0 */
+    uint32_t *period;   /* of each transition's guard */
+    uint32_t *modulus;  /* of each state: what its future tests before a reset */
+    uint32_t *plain;    /* each state's node for the residue 0 */
     map residues, links, guard_nodes;
     unary_images queue;
     steps list;

@@ -47,7 +47,8 @@ static const cond *atom_at_residue(void *data, const cond *c) {
     const term *linear = term_substitute(ctx, c->term, &(substitution){spread, NULL, 0});
     const term *t = term_scale(ctx, term_without_counter(ctx, linear), period);
     if (linear->has_counter)
-        t = term_add(ctx, t, term_scale(ctx, term_subtract(ctx, counter, r), linear->parts[0].factor));
+        t = term_add(ctx, t,
+                     term_scale(ctx, term_subtract(ctx, counter, r), linear->parts[0].factor));
     relation rel = c->kind == COND_GE ? REL_GE : c->kind == COND_EQ ? REL_EQ : REL_NE;
     return cond_compare(ctx, t, rel, term_small(ctx, 0));
 }

@@ -79,7 +79,8 @@ static void take_atom(elimination *e, const cond *atom) {
         relation rel = atom->kind == COND_NE ? (side ? REL_LT : REL_GT) : (side ? REL_LE : REL_GE);
         const cond *bound = cond_compare(ctx, atom->term, rel, term_small(ctx, 0));
         if (atom->kind == COND_GE ? !side : holds(e, bound))
-            vector_push(&e->bounds[mpz_sgn(bound->term->parts[0].factor) < 0], atom_counter_bound(ctx, bound));
+            vector_push(&e->bounds[mpz_sgn(bound->term->parts[0].factor) < 0],
+                        atom_counter_bound(ctx, bound));
     }
 }
 
@@ -175,7 +176,8 @@ static const cond *between_bounds(elimination *e) {
 
 static const cond *atom_far_up(void *ctx, const cond *atom) {
     int drift = term_drift(ctx, atom->term);
-    return drift ? cond_truth(ctx, atom->kind == COND_GE ? drift > 0 : atom->kind == COND_NE) : atom;
+    return drift ? cond_truth(ctx, atom->kind == COND_GE ? drift > 0 : atom->kind == COND_NE)
+                 : atom;
 }
 
 static elimination elimination_of(context *ctx, const cond *c, mpz_t *point, variable v) {

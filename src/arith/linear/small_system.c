@@ -278,7 +278,8 @@ static int find_ray(const small_system *s, int64_t *ray) {
 /* Elimination may have left out some bounds. */
 static bool is_ray(const small_system *s, const int64_t *ray) {
     VECTOR_EACH (const small_row, r, &s->rows)
-        if (r->kind == ROW_RANGE && (r->size == NO_BOUND ? slope_of(r, ray) < 0 : slope_of(r, ray) != 0))
+        if (r->kind == ROW_RANGE &&
+            (r->size == NO_BOUND ? slope_of(r, ray) < 0 : slope_of(r, ray) != 0))
             return false;
     return true;
 }

@@ -11,7 +11,7 @@ struct abstractions {
     const automaton *model;
     goal goal;
     learner_options options;
-    indices moduli;                      /* ascending; the model's own is not among them */
+    indices moduli;                       /* ascending; the model's own is not among them */
     abstraction at[TUNE_ABSTRACTIONS][2]; /* stronger, weaker */
 };
 

@@ -2,8 +2,7 @@
 #ifndef OCAP_ENGINE_LEARN_CORE_H
 #define OCAP_ENGINE_LEARN_CORE_H
 
-#include "engine/galil/summary.h"
-#include "engine/landmarks.h"
+#include "engine/check.h"
 
 /* Decides a layout: a reachability check, or a Büchi check. */
 typedef struct judge {
@@ -14,6 +13,7 @@ typedef struct judge {
     bool try_none;    /* is it worth dropping the only suspect? That never depends on the guess. */
     bits *const *lately; /* by verdict, or NULL: the subjects of the last core, to be tried first */
     bool has_lists;      /* long ones */
+    pair (*origin)(void *data); /* after yes: where its run starts; the state NONE if unknown */
 } judge;
 
 /* Given the verdict on the whole layout, drops and moves terms and facts for as long as it

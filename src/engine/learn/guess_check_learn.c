@@ -10,6 +10,7 @@
 #include "engine/learn/cut.h"
 #include "engine/learn/learn.h"
 #include "engine/learn/pumping.h"
+#include "engine/learn/widen.h"
 #include "model/series.h"
 
 struct learner {
@@ -24,6 +25,7 @@ struct learner {
     cut *cut;
     abstractions *coarser; /* from the first lesson on */
     pairs starts;
+    widening_record widening;
     indices finals; /* the steps into the goal */
     bits *targets;  /* for the check: these, but while a cut is explained */
     mpz_t *values;
@@ -87,6 +89,7 @@ static void list_terms(learner *f) {
 learner *learner_new(const automaton *a, goal g, learner_options options) {
     learner *f = mem_zero(1, sizeof *f);
     *f = (learner){.ctx = a->ctx, .model = a, .guards = guardset_new(a->ctx), .options = options};
+    f->widening.pause = options.plain_lessons;
     progress(f->ctx, "expanding", 0);
     f->u = unary_expand(a, f->guards);
     if (!f->u) {
@@ -199,6 +202,18 @@ static answer decide_buchi(void *data, landmarks *l) {
     return buchi_decide(f->buchi, l);
 }
 
+static pair origin_of(learner *f, bool for_buchi) {
+    trail t = {.run = run_new(0, NULL)};
+    pair start =
+        for_buchi ? buchi_retrace(f->buchi, &t) : check_retrace(f->check, f->check->last, &t);
+    trail_free(&t);
+    return start;
+}
+
+static pair origin_of_reach(void *data) { return origin_of(data, false); }
+
+static pair origin_of_buchi(void *data) { return origin_of(data, true); }
+
 /* The allowance grows with the guesses, so that costly cores are found if cheap ones lead nowhere.
  */
 static judge judge_of(learner *f, bool for_buchi) {
@@ -206,8 +221,14 @@ static judge judge_of(learner *f, bool for_buchi) {
                         (size_t)f->u->count * TUNE_LEARN_ALLOWANCE_PER_STEP + 2 * f->work) *
                        (1 + f->guesses / TUNE_LEARN_PATIENCE);
     allowance = f->cache->frugal ? TUNE_LEARN_FRUGAL_ALLOWANCE : allowance;
-    return (judge){for_buchi ? decide_buchi : decide_reach, f,         f->cache,    allowance,
-                   (f->guesses & (f->guesses - 1)) == 0,    f->lately, f->has_lists};
+    return (judge){for_buchi ? decide_buchi : decide_reach,
+                   f,
+                   f->cache,
+                   allowance,
+                   (f->guesses & (f->guesses - 1)) == 0,
+                   f->lately,
+                   f->has_lists,
+                   for_buchi ? origin_of_buchi : origin_of_reach};
 }
 
 answer learner_check(learner *f, mpz_t *values) {
@@ -292,6 +313,13 @@ static bits *states_before(const unary *u, const indices *targets) {
     return found;
 }
 
+/* Leaves the checks on a core of the failure. The starts are to be reset after the lesson. */
+static bool generalise_failure(learner *f, bool for_buchi, const indices *targets) {
+    judge j = judge_of(f, for_buchi);
+    return core_find(j, f->layout, ANSWER_NO, targets) == ANSWER_NO &&
+           (f->observer || widen_failure(j, f->check, &f->starts, &f->widening) == ANSWER_NO);
+}
+
 static const cond *explain_steps(void *data, const indices *targets) {
     learner *f = data;
     const cond *clause = NULL;
@@ -299,13 +327,14 @@ static const cond *explain_steps(void *data, const indices *targets) {
     aim(f, targets, true);
     bits *relevant = f->observer ? NULL : states_before(f->u, targets);
     check_confine(f->check, relevant);
-    if (core_find(judge_of(f, false), f->layout, ANSWER_NO, targets) == ANSWER_NO) {
+    if (generalise_failure(f, false, targets)) {
         lesson excuse;
         bool done = lesson_begin(&excuse, f->check, f->targets, NULL) &&
                     (!f->observer || f->observer(f->observer_data, &excuse, targets));
         clause = lesson_end(&excuse, done);
         clause = f->observer ? clause : tidied(f, clause);
     }
+    f->starts.count = f->u->initial.count;
     check_confine(f->check, NULL);
     free(relevant);
     aim(f, targets, false);
@@ -327,9 +356,10 @@ static const cond *explain_failure(learner *f) {
         f->cut = f->cut ? f->cut : cut_new(f->u, explain_steps, f);
         return cut_clause(f->cut, f->check->touched, f->values);
     }
-    if (core_find(judge_of(f, true), f->layout, ANSWER_NO, &f->finals) != ANSWER_NO)
-        return NULL;
-    return buchi_clause(f->buchi, f->targets);
+    const cond *clause =
+        generalise_failure(f, true, &f->finals) ? buchi_clause(f->buchi, f->targets) : NULL;
+    f->starts.count = f->u->initial.count;
+    return clause;
 }
 
 const cond *learner_clause(learner *f) {

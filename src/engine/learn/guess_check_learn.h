@@ -12,15 +12,16 @@ typedef struct learner_options {
     size_t most_configs;   /* in one gap summary; past it the engine gives up */
     uint32_t longest_walk; /* gaps up to this length are searched value by value; 0 for none */
     bool frugal; /* keep and spend the least, as otherwise only very large models make it do */
-    size_t listed_terms;   /* a state that tests this many terms lists them; see landmarks.h */
-    size_t few_parameters; /* and with no more parameters than this, every state does */
-    size_t long_list;      /* with this many, lessons take shortcuts that suit long lists */
-    bool abstracts;        /* learn from abstractions.h where they agree */
+    size_t listed_terms;    /* a state that tests this many terms lists them; see landmarks.h */
+    size_t few_parameters;  /* and with no more parameters than this, every state does */
+    size_t long_list;       /* with this many, lessons take shortcuts that suit long lists */
+    bool abstracts;         /* learn from abstractions.h where they agree */
+    unsigned plain_lessons; /* before failures are widened */
 } learner_options;
 
 #define LEARNER_DEFAULTS                                                                           \
     ((learner_options){400000000, 24, false, TUNE_LISTED_TERMS, TUNE_FEW_PARAMETERS,               \
-                       TUNE_LONG_LIST, true})
+                       TUNE_LONG_LIST, true, TUNE_PLAIN_LESSONS})
 
 /* Borrows the automaton. Here and below, NULL and unknown follow a recorded stop. */
 learner *learner_new(const automaton *a, goal g, learner_options options);

@@ -1,9 +1,9 @@
 #include "engine/learn/pumping.h"
 
+#include "arith/expr/residues.h"
 #include "arith/expr/shadow.h"
 #include "base/table.h"
 #include "base/tuning.h"
-#include "arith/expr/residues.h"
 
 #include <string.h>
 
@@ -77,7 +77,8 @@ static const cond *atom_throughout(void *data, const cond *atom) {
     const term *next = term_shift(ctx, term_variable(ctx, COUNTER), v->stride);
     const term *change = term_subtract(ctx, term_at(ctx, atom->term, next), atom->term);
     if (!term_is_constant(change))
-        return cond_map(ctx, cond_coarsen(ctx, cond_shorten_period(ctx, atom), 1, false), atom_throughout, data);
+        return cond_map(ctx, cond_coarsen(ctx, cond_shorten_period(ctx, atom), 1, false),
+                        atom_throughout, data);
     int sign = mpz_sgn(change->constant);
     if (sign == 0 || (atom->kind == COND_GE && sign > 0))
         return at_counter(ctx, atom, v->first);
@@ -112,7 +113,8 @@ static void walk(pumper *p, size_t begin, size_t end) {
         const transition *t = i < end ? step_at(p, i) : NULL;
         lowest = p->counter.at[i] < lowest ? p->counter.at[i] : lowest;
         if (t && (t->guard->top || (t->guard->has_counter && p->now->top)))
-            vector_push(&p->cell, at_counter(ctx, t->guard, term_shift(ctx, p->now, p->counter.at[i] - base)));
+            vector_push(&p->cell, at_counter(ctx, t->guard,
+                                             term_shift(ctx, p->now, p->counter.at[i] - base)));
         if (t && t->update)
             continue;
         if (lowest < base)
@@ -141,7 +143,8 @@ typedef VECTOR(repetition) repetitions;
 
 static long distance_of(const repetition *c) { return (long)c->rounds * labs(c->effect); }
 
-/* Keeps one place for each cycle: the widest, and of those the first to rise or the last to fall. */
+/* Keeps one place for each cycle: the widest, and of those the first to rise or the last to fall.
+ */
 static void note_cycle(const pumper *p, repetitions *found, repetition c) {
     found->count = p->latest ? 0 : found->count;
     repetition *rival = NULL;
@@ -149,7 +152,8 @@ static void note_cycle(const pumper *p, repetitions *found, repetition c) {
         if (known->effect == c.effect && p->path.at[known->start] == p->path.at[c.start]) {
             rival = known;
             break;
-        } else if (found->count == TUNE_PUMPING_CYCLES && (!rival || distance_of(known) < distance_of(rival))) {
+        } else if (found->count == TUNE_PUMPING_CYCLES &&
+                   (!rival || distance_of(known) < distance_of(rival))) {
             rival = known;
         }
     if (rival && distance_of(&c) + (c.effect < 0) <= distance_of(rival))
@@ -182,7 +186,8 @@ static repetitions find_cycles(const pumper *p, size_t begin, size_t end) {
 }
 
 /* The tests of the counter from `begin` to `end`, up to a reset, outside these cycles. */
-static size_t tests_between(const pumper *p, size_t begin, size_t end, const repetition *c, const repetition *last) {
+static size_t tests_between(const pumper *p, size_t begin, size_t end, const repetition *c,
+                            const repetition *last) {
     size_t tests = 0;
     for (size_t i = begin; i < end && (i == begin || step_at(p, i - 1)->update); i++)
         if (c <= last && i == c->start) {
@@ -214,7 +219,8 @@ static void take_piece(pumper *p, size_t begin, size_t end, bool looping) {
         moved = c->effect > 0 ? moved : term_negate(ctx, moved);
         vector_push(&p->cell, rounds);
         vector_push(&p->cell, signed_as(ctx, moved, looping ? REL_GT : REL_GE));
-        vector_push(&p->cell, cond_congruent(ctx, moved, number_small(ctx, 0), number_small(ctx, labs(c->effect))));
+        vector_push(&p->cell, cond_congruent(ctx, moved, number_small(ctx, 0),
+                                             number_small(ctx, labs(c->effect))));
         p->variables++;
         p->now = exit;
         begin = after;
@@ -254,7 +260,8 @@ const cond *cell_by_pumping(const automaton *a, const run *r, bool latest) {
     pumper p = {a->ctx, a, numbers_new(room), r->parameters, .latest = latest};
     for (size_t i = 0; i < r->parameters; i++)
         mpz_set(p.values[i], r->values[i]);
-    p.longest = TUNE_PUMPING_STEPS + (unsigned long)a->transitions.count * TUNE_PUMPING_STEPS_PER_TRANSITION;
+    p.longest = TUNE_PUMPING_STEPS +
+                (unsigned long)a->transitions.count * TUNE_PUMPING_STEPS_PER_TRANSITION;
     vector_push(&p.counter, 0);
     bool written = write_out(&p, r, r->stem, 0);
     size_t stem = p.path.count;

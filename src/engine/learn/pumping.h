@@ -1,7 +1,7 @@
 /* Learning from a success, along the run that was found. A few of its cycles may be taken any
- * number of times, so the counter at the end of each is a variable. The run's guards are a condition
- * on those and the parameters, and the cell is its shadow. No order among the tested terms is
- * needed, so `c != x` has no side, and a disjunction mostly stays whole. */
+ * number of times, so the counter at the end of each is a variable. The run's guards are a
+ * condition on those and the parameters, and the cell is its shadow. No order among the tested
+ * terms is needed, so `c != x` has no side, and a disjunction mostly stays whole. */
 #ifndef OCAP_ENGINE_LEARN_PUMPING_H
 #define OCAP_ENGINE_LEARN_PUMPING_H
 

@@ -3,6 +3,7 @@
 #include "oracles/explicit_search.h"
 #include "witness/validate.h"
 
+#include <limits.h>
 #include <stdio.h>
 
 static model_shape random_shape(rng *r) {
@@ -102,6 +103,8 @@ static bool model_agrees(const automaton *a, goal g, rng *r, unsigned far, unsig
     options.listed_terms = rng_percent(r, 30) ? 2 : options.listed_terms;
     options.long_list = options.listed_terms == 2 && rng_percent(r, 60) ? 2 : options.long_list;
     options.few_parameters = rng_percent(r, 50) ? SIZE_MAX : 0;
+    options.abstracts = rng_percent(r, 70);
+    options.plain_lessons = rng_percent(r, 70) ? 0 : UINT_MAX;
     learner *f = learner_new(a, g, options);
     bool agrees = f != NULL;
     for (size_t i = 0; agrees && i < all.truth.count; i++) {
