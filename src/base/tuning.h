@@ -169,11 +169,13 @@
 /* A small model with an update or modulus above this goes to the symbolic methods first. */
 #define TUNE_WIDE_UPDATE 256
 #define TUNE_SMALL_MODEL 64
+/* Likewise, if no guard names a parameter: explicit search and flows are then at their best. */
+#define TUNE_WIDE_CLOSED_UPDATE 48
 /* The seconds that the first method has to itself. */
 #define TUNE_HEAD_START 0.004
 #define TUNE_HEAD_START_PER_TRANSITION 2e-5
 /* A set that is written in more characters than these, and these for each operand of the longest
- * guard, is worth a second opinion. */
+ * guard and each bound on a further parameter, is worth a second opinion. */
 #define TUNE_SHORT_SET 60
 #define TUNE_SHORT_ATOM 20
 #define TUNE_CHECK_FIRST_LOOK 64
@@ -186,6 +188,9 @@
 #define TUNE_TOP_GAP_LOOK_STEPS 8
 #define TUNE_TOP_GAP_HEADROOM 64
 #define TUNE_TOP_GAP_RESIDUES_COMPARED 64
+/* The entries that tables of residues may have: these, and those for each foothold. */
+#define TUNE_TOP_GAP_TABLES 16384
+#define TUNE_TOP_GAP_TABLE_SHARE 16
 #define TUNE_GAP_DENSE_DEGREE 16
 #define TUNE_LENGTHS_HORIZON 8
 #define TUNE_LENGTHS_HORIZON_GROWTH 2

@@ -8,10 +8,13 @@
 #include "model/reduce.h"
 #include "witness/validate.h"
 
-/* One method's go at a question about the reduced model, in the context that the race gives it. */
+/* One method's go at a question, in the context that the race gives it. */
 typedef struct attempt {
     question q;
     bool symbolic;
+    /* The first method takes the reduced model over. The other seldom starts on a large one, and
+     * reduces the question's for itself. */
+    const reduction *reduced;
     context *ctx;
     backend backend;
     outcome result;
@@ -108,23 +111,39 @@ static answer answer_question(attempt *s, mpz_t *values) {
     return (found == ANSWER_YES) != q->every ? ANSWER_YES : ANSWER_NO;
 }
 
-/* A set cannot be expected to be much shorter than a list in a guard. */
+/* A set cannot be expected to be much shorter than a list in a guard, or than two bounds on each of
+ * many parameters. */
 static bool is_short(const automaton *a, size_t length) {
-    size_t longest = 0;
+    size_t longest = a->parameters.count > TUNE_FEW_PARAMETERS ? 2 * a->parameters.count : 0;
     for (size_t t = 0; t < a->transitions.count; t++)
         longest = a->transitions.at[t].guard->count > longest ? a->transitions.at[t].guard->count
                                                               : longest;
     return length <= TUNE_SHORT_SET + TUNE_SHORT_ATOM * longest;
 }
 
+/* Takes a run of the reduced model. */
+static run *unreduced_run(const reduction *reduced, run *found) {
+    run *r = run_map(found, reduced->transitions.at, found->parameters);
+    r->start = reduced->states.at[found->start];
+    run_free(found);
+    return r;
+}
+
 static turn_end try_method(void *data, effort *e) {
     attempt *s = data;
     s->ctx = e->ctx;
-    automaton *own = NULL;
-    if (s->ctx != s->q.model->ctx) {
-        s->q.model = own = automaton_import(s->ctx, s->q.model);
-        s->q.objective = s->q.objective ? term_import(s->ctx, s->q.objective) : NULL;
+    bool apart = s->ctx != s->q.model->ctx;
+    reduction own = {0};
+    if (!s->reduced) {
+        automaton *whole = automaton_import(s->ctx, s->q.model);
+        own = reduce(whole, s->q.goal);
+        automaton_free(whole);
+    } else if (apart) {
+        automaton_move(s->ctx, s->reduced->model);
     }
+    const reduction *reduced = s->reduced ? s->reduced : &own;
+    s->q.model = reduced->model;
+    s->q.objective = apart && s->q.objective ? term_import(s->ctx, s->q.objective) : s->q.objective;
     mpz_t *values = numbers_new(s->result.count);
     if (backend_init(&s->backend, s->q.model, s->q.goal, s->result.count, s->symbolic))
         s->result.answer = answer_question(s, values);
@@ -137,7 +156,8 @@ static turn_end try_method(void *data, effort *e) {
         s->length = is_short(s->q.model, written.length) ? 0 : written.length;
         text_free(&written);
     }
-    automaton_free(own);
+    s->result.run = s->result.run ? unreduced_run(reduced, s->result.run) : NULL;
+    reduction_free(&own);
     return s->result.answer == ANSWER_UNKNOWN ? TURN_WITHDRAWN : TURN_ANSWERED;
 }
 
@@ -147,11 +167,12 @@ static uint64_t length_of_set(void *data) { return ((const attempt *)data)->leng
 static bool is_wide(const reduction *r) {
     mpz_t period;
     mpz_init_set_ui(period, 1);
-    for (size_t t = 0; t < r->model->transitions.count; t++)
-        cond_counter_period(period,
-                            cond_shorten_period(r->model->ctx, r->model->transitions.at[t].guard));
-    bool wide =
-        mpz_cmp_ui(period, TUNE_WIDE_UPDATE) > 0 || mpz_cmp_ui(r->widest, TUNE_WIDE_UPDATE) > 0;
+    unsigned long most = TUNE_WIDE_CLOSED_UPDATE;
+    VECTOR_EACH (const transition, t, &r->model->transitions) {
+        cond_counter_period(period, cond_shorten_period(r->model->ctx, t->guard));
+        most = t->guard->top ? TUNE_WIDE_UPDATE : most;
+    }
+    bool wide = mpz_cmp_ui(period, TUNE_WIDE_UPDATE) > 0 || mpz_cmp_ui(r->widest, most) > 0;
     mpz_clear(period);
     return wide;
 }
@@ -189,7 +210,7 @@ static void race_methods(const question *q, const reduction *reduced, outcome *r
             continue;
         attempt *s = &attempts[r.count];
         *s = (attempt){*q, symbolic, .result = {.answer = ANSWER_UNKNOWN, .count = result->count}};
-        s->q.model = reduced->model;
+        s->reduced = r.count ? NULL : reduced;
         entrants[r.count++] = (entrant){symbolic ? "symbolic" : "expand", try_method, s,
                                         .delay = k * delay, .flaw = length_of_set};
     }
@@ -204,13 +225,8 @@ static void race_methods(const question *q, const reduction *reduced, outcome *r
     race_free(&r);
 }
 
-/* Puts the run in the terms of the question's model, and has the validator check it. */
-static void validate_run(const question *q, const reduction *reduced, outcome *result) {
+static void validate_run(const question *q, const outcome *result) {
     context *ctx = q->model->ctx;
-    run *found = result->run;
-    result->run = run_map(found, reduced->transitions.at, found->parameters);
-    result->run->start = reduced->states.at[found->start];
-    run_free(found);
     progress(ctx, "validating", 0);
     text why = {0};
     if (run_validate(q->model, result->run, true, &why) == ANSWER_NO ||
@@ -231,9 +247,9 @@ static void solve_reduced(const question *q, outcome *result) {
     }
     race_methods(q, &reduced, result);
     ASSERT(result->answer != ANSWER_UNKNOWN || stopped(ctx));
-    if (result->run)
-        validate_run(q, &reduced, result);
     reduction_free(&reduced);
+    if (result->run)
+        validate_run(q, result);
 }
 
 void solve_uncontracted(const question *q, outcome *result) {

@@ -39,20 +39,23 @@ automaton *automaton_copy(const automaton *a) {
     return copy;
 }
 
-automaton *automaton_import(context *ctx, const automaton *a) {
+void automaton_move(context *ctx, automaton *a) {
     ASSERT(!automaton_extension(a));
-    automaton *copy = automaton_copy(a);
-    copy->ctx = ctx;
-    copy->assume = cond_import(ctx, a->assume);
+    a->ctx = ctx;
+    a->assume = cond_import(ctx, a->assume);
     map first_use = {0};
-    for (uint32_t t = 0; t < copy->transitions.count; t++) {
-        transition *x = &copy->transitions.at[t];
-        uint32_t *first = map_at(&first_use, x->guard->id);
-        x->guard = *first == NONE ? cond_import(ctx, x->guard) : copy->transitions.at[*first].guard;
+    for (uint32_t t = 0; t < a->transitions.count; t++) {
+        transition *x = &a->transitions.at[t];
+        uint32_t first = map_intern(&first_use, x->guard->id, t);
+        x->guard = first == t ? cond_import(ctx, x->guard) : a->transitions.at[first].guard;
         x->update = x->update ? number_of(ctx, x->update) : NULL;
-        *first = t;
     }
     map_free(&first_use);
+}
+
+automaton *automaton_import(context *ctx, const automaton *a) {
+    automaton *copy = automaton_copy(a);
+    automaton_move(ctx, copy);
     return copy;
 }
 

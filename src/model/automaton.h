@@ -64,6 +64,8 @@ typedef enum goal { GOAL_REACH, GOAL_BUCHI } goal;
 automaton *automaton_new(context *ctx);
 /* A copy to change at will. It borrows the original's strings, so the original outlives it. */
 automaton *automaton_copy(const automaton *a);
+/* Makes a plain automaton one of another context. */
+void automaton_move(context *ctx, automaton *a);
 /* A copy, as above, in another context. */
 automaton *automaton_import(context *ctx, const automaton *a);
 /* A copy, as above, with the parameters and assumption but no states or transitions. */

@@ -3,16 +3,20 @@
 #include "base/assert.h"
 #include "base/tuning.h"
 
+#include <string.h>
+
 struct state_notes {
     uint32_t strides; /* the first link, plus one */
+    uint32_t single;  /* the first foothold with no stride, plus one; the others are in the map */
+    uint32_t look;    /* the last look back that met the state, */
     bool seen, at_wall;
-    uint64_t look; /* the last look back that met the state, */
-    int64_t gain;  /* and the gain from there */
+    int64_t gain; /* and the gain from there */
 };
 
 struct stride_link {
     uint32_t stride, next;
     uint32_t offset; /* numbers its residues apart from all other strides' */
+    uint32_t table;  /* where its residues begin in `tables`, or NONE if they are in the map */
 };
 
 struct chain_rest {
@@ -54,7 +58,7 @@ void top_gap_restart(top_gap *a) {
     for (size_t i = 0; i < a->firsts.count; i++)
         a->notes[a->footholds.at[a->firsts.at[i]].state] = (struct state_notes){0};
     a->footholds.count = a->heap.count = a->links.count = a->firsts.count = a->at_wall.count = 0;
-    a->next_offset = a->repeats = 0;
+    a->next_offset = a->repeats = a->tables.count = a->looks = 0;
     map_free(&a->lowest);
     map_free(&a->offsets);
 }
@@ -64,6 +68,7 @@ void top_gap_free(top_gap *a) {
     vector_free(&a->footholds);
     vector_free(&a->heap);
     vector_free(&a->links);
+    vector_free(&a->tables);
     vector_free(&a->firsts);
     vector_free(&a->at_wall);
     free(a->notes);
@@ -104,7 +109,8 @@ static uint64_t key_of(const struct stride_link *link, uint32_t q, uint64_t leve
 /* Is the level in a progression of this stride, other than the foothold `own`? */
 static bool in_progression(const top_gap *a, const struct stride_link *link, uint32_t q,
                            uint64_t level, uint32_t own) {
-    uint32_t found = map_get(&a->lowest, key_of(link, q, level));
+    uint32_t found = link->table != NONE ? a->tables.at[link->table + level % link->stride]
+                                         : map_get(&a->lowest, key_of(link, q, level));
     return found != NONE && found != own && a->footholds.at[found].level <= level;
 }
 
@@ -120,7 +126,7 @@ static bool covered(const top_gap *a, foothold f, uint32_t own) {
              tried < TUNE_TOP_GAP_RESIDUES_COMPARED && in_progression(a, link, f.state, level, own);
              tried++) {
             level += f.stride;
-            if ((level - f.level) % link->stride == 0)
+            if (f.stride == 0 || f.stride == link->stride || (level - f.level) % link->stride == 0)
                 return true;
         }
     }
@@ -136,20 +142,38 @@ static const struct stride_link *link_of(top_gap *a, uint32_t q, uint32_t stride
         *offset = (uint32_t)a->next_offset;
         a->next_offset += stride;
     }
-    vector_push(&a->links, (struct stride_link){stride, a->notes[q].strides, *offset});
+    size_t room = TUNE_TOP_GAP_TABLES + a->footholds.count * TUNE_TOP_GAP_TABLE_SHARE;
+    bool dense = a->tables.count + stride <= room && a->tables.count + stride < FOREIGN;
+    vector_push(&a->links, (struct stride_link){stride, a->notes[q].strides, *offset, dense ? (uint32_t)a->tables.count : NONE});
+    if (dense) {
+        vector_reserve(&a->tables, a->tables.count + stride);
+        memset(a->tables.at + a->tables.count, 0xff, stride * sizeof *a->tables.at);
+        a->tables.count += stride;
+    }
     a->notes[q].strides = (uint32_t)a->links.count;
     return &vector_last(&a->links);
 }
 
+/* Files the next foothold. False if it is a single level that is known. */
+static bool file_foothold(top_gap *a, foothold f) {
+    uint32_t index = (uint32_t)a->footholds.count, *single = &a->notes[f.state].single;
+    if (f.stride) {
+        const struct stride_link *link = link_of(a, f.state, f.stride);
+        *(link->table != NONE ? &a->tables.at[link->table + f.level % f.stride]
+                              : map_at(&a->lowest, key_of(link, f.state, f.level))) = index;
+        return true;
+    }
+    if (*single)
+        return a->footholds.at[*single - 1].level != f.level &&
+               map_add(&a->lowest, key_of(NULL, f.state, f.level));
+    *single = index + 1;
+    return true;
+}
+
 static bool add(top_gap *a, foothold f) {
-    if (covered(a, f, NONE))
+    if (covered(a, f, NONE) || !file_foothold(a, f))
         return false;
     uint32_t index = (uint32_t)a->footholds.count;
-    const struct stride_link *link = f.stride ? link_of(a, f.state, f.stride) : NULL;
-    uint32_t *slot = map_at(&a->lowest, key_of(link, f.state, f.level));
-    if (!f.stride && *slot != NONE)
-        return false;
-    *slot = index;
     vector_push(&a->footholds, f);
     /* Fine progressions first, since they cover the most; then low levels, which spares
      * lowering them later. */

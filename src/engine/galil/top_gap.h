@@ -31,8 +31,11 @@ typedef struct top_gap {
     VECTOR(rank) heap;
     struct state_notes *notes; /* by state */
     VECTOR(struct stride_link) links;
+    /* The lowest foothold of each state, stride and residue: in tables while they stay small. */
+    indices tables;
     map lowest, offsets;
-    uint64_t next_offset, repeats, looks;
+    uint64_t next_offset, repeats;
+    uint32_t looks; /* back, of which there is at most one for each foothold */
     indices firsts, at_wall; /* footholds: the first of each state, anywhere and at level 0 */
 } top_gap;
 

@@ -34,6 +34,7 @@ abstractions *abstractions_new(const automaton *a, goal g, learner_options optio
     abstractions *all = mem_zero(1, sizeof *all);
     *all = (abstractions){.model = a, .goal = g, .options = options};
     all->options.abstracts = false;
+    all->options.auxiliary = true;
     vector_push(&all->moduli, 1);
     conds atoms = {0};
     VECTOR_WHILE (const transition, t, &a->transitions,
@@ -44,8 +45,10 @@ abstractions *abstractions_new(const automaton *a, goal g, learner_options optio
             add_period(&all->moduli, vector_pop(&atoms));
     }
     vector_free(&atoms);
-    all->moduli.count--;
-    return all;
+    if (--all->moduli.count)
+        return all;
+    abstractions_free(all);
+    return NULL;
 }
 
 void abstractions_free(abstractions *all) {

@@ -9,7 +9,7 @@
 
 typedef struct abstractions abstractions;
 
-/* Borrows the automaton, whose unary form must fit. */
+/* Borrows the automaton, whose unary form must fit. NULL if it is large, or tests no residue. */
 abstractions *abstractions_new(const automaton *a, goal g, learner_options options);
 void abstractions_free(abstractions *all);
 

@@ -23,7 +23,7 @@ struct learner {
     check *check;
     buchi *buchi; /* NULL when the goal is to reach a final state */
     cut *cut;
-    abstractions *coarser; /* from the first lesson on */
+    abstractions *coarser; /* or NULL */
     pairs starts;
     widening_record widening;
     indices finals; /* the steps into the goal */
@@ -40,7 +40,7 @@ struct learner {
     /* A learner for each part in series, from the first failure on. */
     series series;
     VECTOR(learner *) parts;
-    bool split, is_part, has_lists;
+    bool split, has_lists;
     size_t work; /* the most that a guess has spent on summaries */
 };
 
@@ -111,6 +111,7 @@ learner *learner_new(const automaton *a, goal g, learner_options options) {
     GRAPH_EACH (e, &f->u->in, f->u->goal)
         vector_push(&f->finals, f->u->in.origin[e]);
     aim(f, &f->finals, true);
+    f->coarser = options.abstracts ? abstractions_new(a, g, options) : NULL;
     if (g == GOAL_BUCHI)
         f->buchi = buchi_new(f->check, &f->starts);
     return f;
@@ -120,7 +121,7 @@ void learner_free(learner *f) {
     if (!f)
         return;
     stat_add(f->ctx, "checks", f->checks);
-    if (!f->is_part && f->options.abstracts) {
+    if (!f->options.auxiliary) {
         stat_add(f->ctx, "guesses", f->guesses);
         stat_add(f->ctx, "clauses", f->clauses.count);
     }
@@ -283,11 +284,7 @@ const cond *learner_cell_of_run(learner *f) {
 
 /* The learner that is to explain the last verdict. */
 static learner *teacher(learner *f, answer verdict) {
-    if (!f->options.abstracts || f->observer)
-        return f;
-    if (!f->coarser)
-        f->coarser = abstractions_new(f->model, f->buchi ? GOAL_BUCHI : GOAL_REACH, f->options);
-    learner *coarse = abstractions_agreeing(f->coarser, f->values, verdict);
+    learner *coarse = f->coarser && !f->observer ? abstractions_agreeing(f->coarser, f->values, verdict) : NULL;
     return coarse ? coarse : f;
 }
 
@@ -385,14 +382,14 @@ guesser *learner_guesser(const learner *f) {
 static void split_into_parts(learner *f) {
     f->split = true;
     f->series = series_of(f->model);
+    learner_options options = f->options;
+    options.auxiliary = true;
+    options.abstracts = f->coarser != NULL;
     for (size_t i = 0; i < f->series.count && !stopped(f->ctx); i++) {
         bool last = i + 1 == f->series.count;
-        vector_push(&f->parts, learner_new(f->series.at[i],
-                                           last && f->buchi ? GOAL_BUCHI : GOAL_REACH, f->options));
-        if (vector_last(&f->parts))
-            vector_last(&f->parts)->is_part = true;
-        /* A part only teaches clauses, for which its unary form is mostly enough. */
-        if (f->series.at[i]->transitions.count > TUNE_ABSTRACTED_TRANSITIONS) {
+        vector_push(&f->parts, learner_new(f->series.at[i], last && f->buchi ? GOAL_BUCHI : GOAL_REACH, options));
+        /* A part only teaches clauses, for which its unary form is enough. */
+        if (!options.abstracts) {
             vector_free(&f->series.at[i]->states);
             vector_free(&f->series.at[i]->transitions);
         }

@@ -17,11 +17,12 @@ typedef struct learner_options {
     size_t long_list;       /* with this many, lessons take shortcuts that suit long lists */
     bool abstracts;         /* learn from abstractions.h where they agree */
     unsigned plain_lessons; /* before failures are widened */
+    bool auxiliary; /* it works for another learner, which counts the guesses */
 } learner_options;
 
 #define LEARNER_DEFAULTS                                                                           \
     ((learner_options){400000000, 24, false, TUNE_LISTED_TERMS, TUNE_FEW_PARAMETERS,               \
-                       TUNE_LONG_LIST, true, TUNE_PLAIN_LESSONS})
+                       TUNE_LONG_LIST, true, TUNE_PLAIN_LESSONS, false})
 
 /* Borrows the automaton. Here and below, NULL and unknown follow a recorded stop. */
 learner *learner_new(const automaton *a, goal g, learner_options options);
