@@ -188,8 +188,8 @@
 #define TUNE_TOP_GAP_LOOK_STEPS 8
 #define TUNE_TOP_GAP_HEADROOM 64
 #define TUNE_TOP_GAP_RESIDUES_COMPARED 64
-/* The entries that tables of residues may have: these, and those for each foothold. */
-#define TUNE_TOP_GAP_TABLES 16384
+/* The entries that tables of residues may have: for each state, and for each foothold. */
+#define TUNE_TOP_GAP_TABLES 4
 #define TUNE_TOP_GAP_TABLE_SHARE 16
 #define TUNE_GAP_DENSE_DEGREE 16
 #define TUNE_LENGTHS_HORIZON 8
@@ -207,10 +207,14 @@
 /* --- engine/learn --- */
 /* In a larger model, pins cost more checks than they save. */
 #define TUNE_PINNED_TRANSITIONS 200
+/* With more unary states, the parts give up their summaries before the whole is checked. */
+#define TUNE_ROOMY_STATES 50000
 #define TUNE_CORE_TERMS_MOVED 48
 /* Larger models have no abstractions, and none has more. */
 #define TUNE_ABSTRACTED_TRANSITIONS 5000
 #define TUNE_ABSTRACTIONS 16
+/* With fewer unary states, the first lessons are not worth an abstraction. */
+#define TUNE_ABSTRACTED_AT_ONCE 100
 /* Failures are widened after so many lessons: in so many gaps, with so many checks, each with so
  * many times a core's allowance. Where that fails, it pauses for ever more lessons, up to the last.
  */

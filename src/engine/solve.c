@@ -111,10 +111,10 @@ static answer answer_question(attempt *s, mpz_t *values) {
     return (found == ANSWER_YES) != q->every ? ANSWER_YES : ANSWER_NO;
 }
 
-/* A set cannot be expected to be much shorter than a list in a guard, or than two bounds on each of
+/* A set cannot be expected to be much shorter than a list in a guard, or than a few atoms on each of
  * many parameters. */
 static bool is_short(const automaton *a, size_t length) {
-    size_t longest = a->parameters.count > TUNE_FEW_PARAMETERS ? 2 * a->parameters.count : 0;
+    size_t longest = a->parameters.count > TUNE_FEW_PARAMETERS ? 3 * a->parameters.count : 0;
     for (size_t t = 0; t < a->transitions.count; t++)
         longest = a->transitions.at[t].guard->count > longest ? a->transitions.at[t].guard->count
                                                               : longest;

@@ -2,8 +2,6 @@
 
 #include "base/assert.h"
 
-#include "base/assert.h"
-
 static void pool_free(void *data) {
     pool *p = data;
     arena_free(&p->storage);
@@ -31,8 +29,7 @@ static uint32_t intern_key(pool *p, table *t, bool *fresh) {
     return index;
 }
 
-mpz_srcptr number_of(context *ctx, mpz_srcptr value) {
-    pool *p = pool_of(ctx);
+static mpz_srcptr intern_number(pool *p, mpz_srcptr value) {
     vector_push(&p->key, mpz_sgn(value) < 0);
     for (size_t i = 0; i < mpz_size(value); i++)
         vector_push(&p->key, mpz_getlimbn(value, (mp_size_t)i));
@@ -43,17 +40,20 @@ mpz_srcptr number_of(context *ctx, mpz_srcptr value) {
     return p->numbers.at[index];
 }
 
+mpz_srcptr number_of(context *ctx, mpz_srcptr value) {
+    pool *p = pool_of(ctx);
+    mp_limb_t size = mpz_getlimbn(value, 0);
+    if (mpz_size(value) > 1 || size > SMALL_NUMBERS)
+        return intern_number(p, value);
+    mpz_srcptr *slot = &p->small[SMALL_NUMBERS + mpz_sgn(value) * (int)size];
+    return *slot = *slot ? *slot : intern_number(p, value);
+}
+
 mpz_srcptr number_small(context *ctx, long value) {
-    mpz_srcptr uncached = NULL;
-    bool small = value >= -SMALL_NUMBERS && value <= SMALL_NUMBERS;
-    mpz_srcptr *slot = small ? &pool_of(ctx)->small[value + SMALL_NUMBERS] : &uncached;
-    if (!*slot) {
-        mpz_t number;
-        mpz_init_set_si(number, value);
-        *slot = number_of(ctx, number);
-        mpz_clear(number);
-    }
-    return *slot;
+    _Static_assert(sizeof(mp_limb_t) >= sizeof value, "a long fits into a limb");
+    mp_limb_t size = value < 0 ? -(mp_limb_t)value : (mp_limb_t)value;
+    mpz_t number = MPZ_ROINIT_N(&size, (value > 0) - (value < 0));
+    return number_of(ctx, number);
 }
 
 const term *pool_term(context *ctx, const part *parts, size_t count, mpz_srcptr constant) {

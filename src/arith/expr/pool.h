@@ -5,7 +5,7 @@
 #include "arith/expr/cond.h"
 #include "base/table.h"
 
-enum { SMALL_NUMBERS = 16 };
+enum { SMALL_NUMBERS = 512 };
 
 typedef struct pool {
     arena storage;

@@ -73,6 +73,8 @@ const term *term_sum(context *ctx, const term *const *terms, size_t count) {
 }
 
 const term *term_add(context *ctx, const term *a, const term *b) {
+    if (term_is_constant(b) && mpz_fits_slong_p(b->constant))
+        return term_shift(ctx, a, mpz_get_si(b->constant));
     return term_sum(ctx, (const term *[]){a, b}, 2);
 }
 
@@ -81,6 +83,8 @@ const term *term_subtract(context *ctx, const term *a, const term *b) {
 }
 
 const term *term_shift(context *ctx, const term *t, long amount) {
+    if (!amount)
+        return t;
     mpz_t constant;
     mpz_init_set_si(constant, amount);
     mpz_add(constant, constant, t->constant);

@@ -17,7 +17,7 @@ static void drop_sweeps(summary *s, size_t keep) {
         sweep_free(&vector_pop(&s->sweeps));
 }
 
-static void empty_cache(summaries *cache) {
+void summaries_clear(summaries *cache) {
     for (size_t i = 0; i < cache->all.count; i++) {
         summary *s = cache->all.at[i];
         drop_sweeps(s, 0);
@@ -42,7 +42,7 @@ void summaries_free(summaries *cache) {
         return;
     stat_add(cache->u->ctx, "summaries", cache->built);
     stat_add(cache->u->ctx, "summaries_reused", cache->reused);
-    empty_cache(cache);
+    summaries_clear(cache);
     free(cache);
 }
 
@@ -53,7 +53,7 @@ void summaries_trim(summaries *cache) {
         bytes += cache->gaps.at[i]->bytes;
     if (cache->frugal || cache->configs > TUNE_SUMMARY_CACHE_CONFIGS ||
         bytes > TUNE_SUMMARY_CACHE_BYTES)
-        empty_cache(cache);
+        summaries_clear(cache);
 }
 
 static uint32_t gap_number(summaries *cache, const bits *enabled) {

@@ -53,7 +53,9 @@ typedef struct summaries {
 
 summaries *summaries_new(const unary *u, size_t most_configs);
 void summaries_free(summaries *cache);
-/* Empties the cache if it is large. No summary or gap from before may be used afterwards. */
+/* These empty the cache, the second only if it is large. No summary or gap from before may be used
+ * afterwards. */
+void summaries_clear(summaries *cache);
 void summaries_trim(summaries *cache);
 
 gap *gap_of(summaries *cache, const bits *enabled);

@@ -284,7 +284,8 @@ const cond *learner_cell_of_run(learner *f) {
 
 /* The learner that is to explain the last verdict. */
 static learner *teacher(learner *f, answer verdict) {
-    learner *coarse = f->coarser && !f->observer ? abstractions_agreeing(f->coarser, f->values, verdict) : NULL;
+    bool worthwhile = f->u->states >= TUNE_ABSTRACTED_AT_ONCE || f->guesses > f->options.plain_lessons;
+    learner *coarse = f->coarser && !f->observer && worthwhile ? abstractions_agreeing(f->coarser, f->values, verdict) : NULL;
     return coarse ? coarse : f;
 }
 
@@ -422,6 +423,8 @@ static answer check_parts(learner *f, guesser *g, mpz_t *values) {
         answer found = check_and_learn(f, f->parts.at[i], g, values);
         all = found == ANSWER_YES ? all : found;
     }
+    for (size_t i = 0; all == ANSWER_YES && f->u->states > TUNE_ROOMY_STATES && i < f->parts.count; i++)
+        summaries_clear(f->parts.at[i]->cache);
     return all;
 }
 
