@@ -23,6 +23,7 @@ typedef struct track {
     double close;    /* and when that ends at the latest, by the clock */
     double reported; /* the seconds added to an outer lane's `nested` */
     bool failed;
+    atomic_uint at_work; /* the lanes that are chosen */
 } track;
 
 typedef struct lane {
@@ -56,7 +57,7 @@ static void *run_lane(void *data) {
     entrant *e = l->entrant;
     pthread_mutex_lock(&t->lock);
     l->clock = system_thread_clock();
-    l->own = -system_seconds(l->clock);
+    l->own -= system_seconds(l->clock);
     l->timed = true;
     pthread_mutex_unlock(&t->lock);
 
@@ -164,11 +165,13 @@ static bool choose_lanes(track *t, unsigned threads, double elapsed) {
     bool open = false;
     for (l = t->lanes; l < end; l++)
         l->chosen = false;
-    for (unsigned k = 0; k < threads && (l = next_lane(t, elapsed)) != NULL; k++) {
+    unsigned chosen = 0;
+    for (; chosen < threads && (l = next_lane(t, elapsed)) != NULL; chosen++) {
         l->chosen = true;
         if (!l->started)
             start_lane(l);
     }
+    atomic_store(&t->at_work, chosen);
     for (l = t->lanes; l < end; l++) {
         open |= !l->ended;
         if (l->started)
@@ -187,15 +190,19 @@ static void show_progress(const track *t) {
         progress(t->race->ctx, atomic_load(&own->phase), atomic_load(&own->phase_steps));
 }
 
+/* A race within a lane has what the other lanes leave, and none while its own is paused. */
+static unsigned threads_for(const context *ctx) {
+    unsigned at_work = ctx->lane ? atomic_load(&ctx->lane->track->at_work) : 0;
+    return atomic_load(&ctx->paused) ? 0 : ctx->threads - (at_work ? at_work - 1 : 0);
+}
+
 static void *supervise(void *data) {
     track *t = data;
     context *ctx = t->race->ctx;
     double slice = TUNE_RACE_FIRST_SLICE;
     pthread_mutex_lock(&t->lock);
     while (!is_over(t) && atomic_load(&ctx->stop) == STOP_NONE) {
-        /* A race within a lane that is paused pauses its own. */
-        unsigned threads = atomic_load(&ctx->paused) ? 0 : ctx->threads;
-        if (!choose_lanes(t, threads, read_clocks(t)))
+        if (!choose_lanes(t, threads_for(ctx), read_clocks(t)))
             break;
         show_progress(t);
         system_wait(&t->news, &t->lock, slice);
@@ -266,7 +273,8 @@ uint32_t race_apart(race *r) {
     system_signal_init(&t.news);
     system_signal_init(&t.resumed);
     for (size_t i = 0; i < r->count; i++)
-        t.lanes[i] = (lane){&t, &r->entrants[i], .ended = r->entrants[i].state != TURN_UNFINISHED};
+        t.lanes[i] = (lane){&t, &r->entrants[i], .ended = r->entrants[i].state != TURN_UNFINISHED,
+                            .own = r->entrants[i].seconds};
     run_lanes(&t);
     read_clocks(&t);
     gather(&t);

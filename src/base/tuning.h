@@ -257,12 +257,15 @@
 #define TUNE_LEARN_FRUGAL_ALLOWANCE 60
 
 /* --- engine/wide --- */
-/* The work of each method in the first round, and in the last of a brief try. */
+/* The work of a method's first try, and of its last in a brief race. */
 #define TUNE_WIDE_FIRST_WORK UINT64_C(500000)
 #define TUNE_WIDE_BRIEF_WORK (16 * TUNE_WIDE_FIRST_WORK)
 #define TUNE_FIRST_WORK_PER_TRANSITION UINT64_C(16000)
 /* Flows get this many times the work of the others: they are the likeliest to end. */
 #define TUNE_FLOWS_WEIGHT 4
+/* For a set they seldom are, and forward acceleration has these seconds to itself. */
+#define TUNE_FINISHING_WEIGHT 0.3
+#define TUNE_WIDE_HEAD_START 0.015
 /* What building one transition for isl costs at the least. */
 #define TUNE_WORK_PER_TRANSITION 200
 /* How far back a node's history is searched for cycles: in visits to its state, and in steps. */

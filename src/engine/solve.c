@@ -111,8 +111,8 @@ static answer answer_question(attempt *s, mpz_t *values) {
     return (found == ANSWER_YES) != q->every ? ANSWER_YES : ANSWER_NO;
 }
 
-/* A set cannot be expected to be much shorter than a list in a guard, or than a few atoms on each of
- * many parameters. */
+/* A set cannot be expected to be much shorter than a list in a guard, or than a few atoms on each
+ * of many parameters. */
 static bool is_short(const automaton *a, size_t length) {
     size_t longest = a->parameters.count > TUNE_FEW_PARAMETERS ? 3 * a->parameters.count : 0;
     for (size_t t = 0; t < a->transitions.count; t++)

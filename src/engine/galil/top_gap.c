@@ -142,9 +142,11 @@ static const struct stride_link *link_of(top_gap *a, uint32_t q, uint32_t stride
         *offset = (uint32_t)a->next_offset;
         a->next_offset += stride;
     }
-    size_t room = (size_t)a->u->states * TUNE_TOP_GAP_TABLES + a->footholds.count * TUNE_TOP_GAP_TABLE_SHARE;
+    size_t room =
+        (size_t)a->u->states * TUNE_TOP_GAP_TABLES + a->footholds.count * TUNE_TOP_GAP_TABLE_SHARE;
     bool dense = a->tables.count + stride <= room && a->tables.count + stride < FOREIGN;
-    vector_push(&a->links, (struct stride_link){stride, a->notes[q].strides, *offset, dense ? (uint32_t)a->tables.count : NONE});
+    vector_push(&a->links, (struct stride_link){stride, a->notes[q].strides, *offset,
+                                                dense ? (uint32_t)a->tables.count : NONE});
     if (dense) {
         vector_reserve(&a->tables, a->tables.count + stride);
         memset(a->tables.at + a->tables.count, 0xff, stride * sizeof *a->tables.at);

@@ -35,7 +35,7 @@ typedef struct top_gap {
     indices tables;
     map lowest, offsets;
     uint64_t next_offset, repeats;
-    uint32_t looks; /* back, of which there is at most one for each foothold */
+    uint32_t looks;          /* back, of which there is at most one for each foothold */
     indices firsts, at_wall; /* footholds: the first of each state, anywhere and at level 0 */
 } top_gap;
 

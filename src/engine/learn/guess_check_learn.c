@@ -284,8 +284,11 @@ const cond *learner_cell_of_run(learner *f) {
 
 /* The learner that is to explain the last verdict. */
 static learner *teacher(learner *f, answer verdict) {
-    bool worthwhile = f->u->states >= TUNE_ABSTRACTED_AT_ONCE || f->guesses > f->options.plain_lessons;
-    learner *coarse = f->coarser && !f->observer && worthwhile ? abstractions_agreeing(f->coarser, f->values, verdict) : NULL;
+    bool worthwhile =
+        f->u->states >= TUNE_ABSTRACTED_AT_ONCE || f->guesses > f->options.plain_lessons;
+    learner *coarse = f->coarser && !f->observer && worthwhile
+                          ? abstractions_agreeing(f->coarser, f->values, verdict)
+                          : NULL;
     return coarse ? coarse : f;
 }
 
@@ -388,7 +391,8 @@ static void split_into_parts(learner *f) {
     options.abstracts = f->coarser != NULL;
     for (size_t i = 0; i < f->series.count && !stopped(f->ctx); i++) {
         bool last = i + 1 == f->series.count;
-        vector_push(&f->parts, learner_new(f->series.at[i], last && f->buchi ? GOAL_BUCHI : GOAL_REACH, options));
+        vector_push(&f->parts, learner_new(f->series.at[i],
+                                           last && f->buchi ? GOAL_BUCHI : GOAL_REACH, options));
         /* A part only teaches clauses, for which its unary form is enough. */
         if (!options.abstracts) {
             vector_free(&f->series.at[i]->states);
@@ -423,7 +427,8 @@ static answer check_parts(learner *f, guesser *g, mpz_t *values) {
         answer found = check_and_learn(f, f->parts.at[i], g, values);
         all = found == ANSWER_YES ? all : found;
     }
-    for (size_t i = 0; all == ANSWER_YES && f->u->states > TUNE_ROOMY_STATES && i < f->parts.count; i++)
+    for (size_t i = 0; all == ANSWER_YES && f->u->states > TUNE_ROOMY_STATES && i < f->parts.count;
+         i++)
         summaries_clear(f->parts.at[i]->cache);
     return all;
 }

@@ -17,7 +17,7 @@ typedef struct learner_options {
     size_t long_list;       /* with this many, lessons take shortcuts that suit long lists */
     bool abstracts;         /* learn from abstractions.h where they agree */
     unsigned plain_lessons; /* before failures are widened */
-    bool auxiliary; /* it works for another learner, which counts the guesses */
+    bool auxiliary;         /* it works for another learner, which counts the guesses */
 } learner_options;
 
 #define LEARNER_DEFAULTS                                                                           \

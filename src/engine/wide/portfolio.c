@@ -1,5 +1,6 @@
 #include "engine/wide/portfolio.h"
 
+#include "base/methods.h"
 #include "base/race.h"
 #include "base/tuning.h"
 #include "engine/wide/acceleration/accelerate.h"
@@ -8,7 +9,7 @@
 #include "engine/wide/flows/flows.h"
 #include "engine/wide/lasso.h"
 
-/* The work of each method in the last round, unless there is a time limit. */
+/* The work of each method's last try, unless there is a time limit. */
 #define LIMIT_WORK (1024 * TUNE_WIDE_FIRST_WORK)
 
 static const struct {
@@ -107,87 +108,128 @@ static bool finish_by_flows(const automaton *a, goal g, uint64_t units, const co
     return more == ANSWER_NO;
 }
 
-typedef struct portfolio {
+/* One technique's go at a run or, with `good`, at the set. */
+typedef struct wide_contender {
     const automaton *a;
     goal goal;
-    answer answer;
-    run **found;
-    /* Of a set: all that is known, and what the searches of this round have found. Each starts
-     * afresh, so that a complete set has no leftovers in it. */
-    const cond *good, *latest;
-} portfolio;
-
-typedef struct wide_contender {
-    portfolio *shared;
     technique technique;
+    uint64_t units, most; /* of its next try, and of its last */
+    answer answer;
+    run *found;
+    const cond *good; /* in the context of its last turn */
 } wide_contender;
 
-static turn_end find_in_turn(void *data, effort *e) {
-    const wide_contender *self = data;
-    portfolio *p = self->shared;
-    p->answer = technique_find(p->a, p->goal, self->technique, e->limit, p->found);
-    if (p->answer != ANSWER_UNKNOWN)
-        return TURN_ANSWERED;
-    /* By then explicit search has met its limit on configurations. */
-    bool spent = self->technique == TECHNIQUE_EXPLICIT && e->limit > 2 * LIMIT_WORK;
-    return spent ? TURN_WITHDRAWN : TURN_UNFINISHED;
+static bool helps_flows(const context *ctx, const char *name) {
+    return !method_off(ctx, name) && (method_forced(ctx, name) || !method_forced(ctx, "flows"));
 }
 
-static turn_end set_in_turn(void *data, effort *e) {
-    const wide_contender *self = data;
-    portfolio *p = self->shared;
-    bool finishing = self->technique == TECHNIQUE_FLOWS;
-    const cond *none = cond_truth(e->ctx, false), *found = finishing ? p->latest : none;
-    bool complete = finishing ? finish_by_flows(p->a, p->goal, e->limit, &found)
-                              : technique_set(p->a, p->goal, self->technique, e->limit, &found);
-    p->latest = finishing ? none : cond_or(e->ctx, p->latest, found);
-    p->good = complete ? found : cond_or(e->ctx, p->good, found);
-    return complete ? TURN_ANSWERED : TURN_UNFINISHED;
+/* Flows start from what short searches find. Each of those starts afresh, so that a complete set
+ * has no leftovers in it. */
+static bool try_set(wide_contender *self, const automaton *a) {
+    context *ctx = a->ctx;
+    const cond *found = cond_truth(ctx, false);
+    bool finishing = self->technique == TECHNIQUE_FLOWS, complete = false;
+    for (technique t = TECHNIQUE_FORWARD; t <= TECHNIQUE_BACKWARD; t++)
+        if (finishing ? helps_flows(ctx, techniques[t].name) : t == self->technique)
+            complete = technique_set(a, self->goal, t, self->units, &found);
+    complete = finishing ? finish_by_flows(a, self->goal, self->units, &found) : complete;
+    self->good = complete ? found : cond_or(ctx, self->good, found);
+    return complete;
 }
 
-/* Races the techniques of a list that ends with TECHNIQUE_COUNT. `what` completes the reason. */
-static bool play(portfolio *shared, const technique *list, turn_end (*turn)(void *, effort *),
-                 patience p, const char *what) {
-    context *ctx = shared->a->ctx;
+static bool try_once(wide_contender *self, const automaton *a) {
+    if (self->good)
+        return try_set(self, a);
+    self->answer = technique_find(a, self->goal, self->technique, self->units, &self->found);
+    return self->answer != ANSWER_UNKNOWN;
+}
+
+/* Apart it has all the tries that are left. In the first round it has one, if that is short and
+ * looks for a run. */
+static turn_end take_turn(void *data, effort *e) {
+    wide_contender *self = data;
+    bool apart = e->limit == EFFORT_UNLIMITED, answered = false;
+    if (!apart && (self->units > e->limit || (self->good && self->units < self->most)))
+        return TURN_UNFINISHED;
+    automaton *own = e->ctx == self->a->ctx ? NULL : automaton_import(e->ctx, self->a);
+    self->good = self->good ? cond_import(e->ctx, self->good) : NULL;
+    do {
+        answered = try_once(self, own ? own : self->a);
+        self->units *= 2;
+    } while (apart && !answered && self->units <= self->most && !stopped(e->ctx));
+    automaton_free(own);
+    return answered ? TURN_ANSWERED : self->units <= self->most ? TURN_UNFINISHED : TURN_WITHDRAWN;
+}
+
+static uint64_t most_work(const context *ctx, patience p) {
+    return p == PATIENCE_GLANCE  ? TUNE_WIDE_FIRST_WORK
+           : p == PATIENCE_BRIEF ? TUNE_WIDE_BRIEF_WORK
+           : ctx->seconds > 0    ? LIMIT_WORK << 24
+                                 : LIMIT_WORK;
+}
+
+/* Races the techniques of a list that ends with TECHNIQUE_COUNT, and leaves the outcome in `all`.
+ * Most questions are settled by a first round, which needs no thread. */
+static bool play(wide_contender *all, const technique *list, patience p) {
+    context *ctx = all->a->ctx;
     wide_contender players[TECHNIQUE_COUNT];
     entrant entrants[TECHNIQUE_COUNT];
-    bool timed = p == PATIENCE_FULL && ctx->seconds > 0;
     race r = {.ctx = ctx, .entrants = entrants, .allowance = TUNE_WIDE_FIRST_WORK};
-    r.most = p == PATIENCE_GLANCE  ? TUNE_WIDE_FIRST_WORK
-             : p == PATIENCE_BRIEF ? TUNE_WIDE_BRIEF_WORK
-             : timed               ? LIMIT_WORK << 24
-                                   : LIMIT_WORK;
-    /* Rounds that cannot get through the model would be wasted. */
-    while (r.allowance < r.most &&
-           r.allowance < TUNE_FIRST_WORK_PER_TRANSITION * shared->a->transitions.count)
+    all->most = most_work(ctx, p);
+    /* Tries that cannot get through the model would be wasted. */
+    while (r.allowance < all->most &&
+           r.allowance < TUNE_FIRST_WORK_PER_TRANSITION * all->a->transitions.count)
         r.allowance *= 2;
     for (; list[r.count] != TECHNIQUE_COUNT; r.count++) {
-        players[r.count] = (wide_contender){shared, list[r.count]};
-        entrants[r.count] =
-            (entrant){techniques[list[r.count]].name, turn, .data = &players[r.count]};
+        wide_contender *one = &players[r.count];
+        *one = *all;
+        one->technique = list[r.count];
+        /* Acceleration spends its work in order, so it need never start again. */
+        one->units = one->technique >= TECHNIQUE_FORWARD ? all->most : r.allowance;
+        /* By then explicit search has met its limit on configurations. */
+        if (one->technique == TECHNIQUE_EXPLICIT && one->most > 4 * LIMIT_WORK)
+            one->most = 4 * LIMIT_WORK;
+        entrants[r.count] = (entrant){techniques[one->technique].name, take_turn, one,
+                                      .delay = all->good && r.count ? TUNE_WIDE_HEAD_START : 0};
     }
-    bool answered = race_run(&r) != NONE;
+    uint32_t winner = race_round(&r);
+    for (size_t i = 0; i < r.count; i++)
+        if (players[i].technique == TECHNIQUE_FLOWS)
+            entrants[i].weight = all->good ? TUNE_FINISHING_WEIGHT : TUNE_FLOWS_WEIGHT;
+    winner = winner == NONE ? race_apart(&r) : winner;
+    for (uint32_t i = 0; i < r.count; i++) {
+        if (all->good && (winner == NONE || winner == i))
+            all->good = cond_or(ctx, all->good, cond_import(ctx, players[i].good));
+        if (winner == i) {
+            all->answer = players[i].answer;
+            all->found = players[i].found;
+        } else {
+            run_free(players[i].found);
+        }
+    }
     race_free(&r);
-    if (!answered && p != PATIENCE_GLANCE && !stopped(ctx))
-        give_up(ctx, "the symbolic methods found %s within their limit on work%s", what,
-                p == PATIENCE_FULL && !timed ? ", which --timeout replaces" : "");
-    return answered;
+    if (winner == NONE && p != PATIENCE_GLANCE && !stopped(ctx))
+        give_up(ctx, "the symbolic methods found %s within their limit on work%s",
+                all->good ? "no end to the set of valuations"
+                          : "neither a run nor a proof that there is none",
+                all->most == LIMIT_WORK ? ", which --timeout replaces" : "");
+    return winner != NONE;
 }
 
 answer portfolio_find(const automaton *a, goal g, patience p, run **found) {
-    static const technique all[] = {TECHNIQUE_EXPLICIT, TECHNIQUE_FLOWS, TECHNIQUE_FORWARD,
-                                    TECHNIQUE_BACKWARD, TECHNIQUE_COUNT};
-    portfolio shared = {a, g, ANSWER_UNKNOWN, .found = found};
-    play(&shared, all + names_parameters(a), find_in_turn, p,
-         "neither a run nor a proof that there is none");
-    return shared.answer;
+    static const technique list[] = {TECHNIQUE_EXPLICIT, TECHNIQUE_FLOWS, TECHNIQUE_FORWARD,
+                                     TECHNIQUE_BACKWARD, TECHNIQUE_COUNT};
+    wide_contender all = {a, g, .answer = ANSWER_UNKNOWN};
+    if (play(&all, list + names_parameters(a), p) && all.answer == ANSWER_YES)
+        *found = all.found;
+    return all.answer;
 }
 
 bool portfolio_set(const automaton *a, goal g, patience p, const cond **good) {
-    static const technique all[] = {TECHNIQUE_FORWARD, TECHNIQUE_BACKWARD, TECHNIQUE_FLOWS,
-                                    TECHNIQUE_COUNT};
-    portfolio shared = {a, g, .good = *good, .latest = cond_truth(a->ctx, false)};
-    bool complete = play(&shared, all, set_in_turn, p, "no end to the set of valuations");
-    *good = shared.good;
+    static const technique list[] = {TECHNIQUE_FORWARD, TECHNIQUE_BACKWARD, TECHNIQUE_FLOWS,
+                                     TECHNIQUE_COUNT};
+    wide_contender all = {a, g, .good = cond_truth(a->ctx, false)};
+    bool complete = play(&all, list, p);
+    *good = complete ? all.good : cond_or(a->ctx, *good, all.good);
     return complete;
 }

@@ -1,4 +1,4 @@
-/* The symbolic methods in turns, with more effort in each round. The automata are trimmed. */
+/* The race of the symbolic methods. The automata are trimmed. */
 #ifndef OCAP_ENGINE_WIDE_PORTFOLIO_H
 #define OCAP_ENGINE_WIDE_PORTFOLIO_H
 
@@ -18,10 +18,10 @@ answer technique_find(const automaton *a, goal g, technique t, uint64_t units, r
 /* Adds good valuations to `*good` by forward or backward search, and says whether these are all. */
 bool technique_set(const automaton *a, goal g, technique t, uint64_t units, const cond **good);
 
-/* How many rounds to try. */
+/* How much work to allow. */
 typedef enum patience {
-    PATIENCE_GLANCE, /* one; running out of work records nothing */
-    PATIENCE_BRIEF,  /* a few */
+    PATIENCE_GLANCE, /* the least; running out of work records nothing */
+    PATIENCE_BRIEF,  /* a little */
     PATIENCE_FULL    /* up to the limit on work or, if there is one, the time limit */
 } patience;
 
