@@ -120,6 +120,17 @@ static void put_first(indices *list, const bits *preferred) {
     *list = sorted;
 }
 
+/* A constant adds no gap whose length must be learnt about. */
+static void put_constants_first(core_search *h) {
+    const guardset *tests = h->layout->guards;
+    bits *constants = bits_new(tests->subjects.count);
+    VECTOR_EACH (const uint32_t, i, &h->suspects)
+        if (tests->subjects.at[*i].term && term_is_constant(tests->subjects.at[*i].term))
+            bits_set(constants, *i);
+    put_first(&h->suspects, constants);
+    free(constants);
+}
+
 static void drop_subjects(core_search *h) {
     landmarks *l = h->layout;
     h->checks_left = TUNE_CORE_CHECKS;
@@ -134,6 +145,8 @@ static void drop_subjects(core_search *h) {
     bits *lately = h->judge.lately ? h->judge.lately[h->verdict] : NULL;
     if (lately)
         put_first(&h->suspects, lately);
+    if (lately && h->suspects.count <= TUNE_CORE_CHECKS)
+        put_constants_first(h);
     drop_suspects(h);
     for (size_t w = 0; lately && w < bits_words(l->guards->subjects.count); w++)
         lately[w] = l->kept[w];

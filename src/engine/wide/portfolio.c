@@ -103,9 +103,10 @@ static bool finish_by_flows(const automaton *a, goal g, uint64_t units, const co
         run_free(r);
     }
     automaton_free(rest);
-    if (more == ANSWER_NO)
-        note_set_method(ctx, "acceleration and flows");
-    return more == ANSWER_NO;
+    if (more != ANSWER_NO || stopped(ctx))
+        return false;
+    note_set_method(ctx, "acceleration and flows");
+    return true;
 }
 
 /* One technique's go at a run or, with `good`, at the set. */
