@@ -53,24 +53,28 @@ def seeds(b: Bench, usual: int) -> range:
     return range(3 if b.quick else int(os.environ.get("OCAP_BENCH_MODELS", usual)))
 
 
+def small_row(b: Bench, models: range, limit: float, *more: str) -> list[str]:
+    times = []
+    for seed in models:
+        command, xml = small_models.generate(seed)
+        run = b.once([str(b.program), command, b.file("model.xml", xml), *more, "--json",
+                      "--timeout", str(limit)], b.limit)
+        reply = json.loads(run.output)
+        times.append(run.seconds if run.answer in ("yes", "no") else float("inf"))
+        fault = small_models.fault_in(seed, reply, 1 if more else 0)
+        if fault or "internal error" in run.output:
+            b.fault(fault or f"small model {seed}: {reply['reason']}")
+    late = sum(t > limit for t in times)
+    return [f"{len(times):,}", duration(sorted(times)[len(times) // 2]), f"{limit:g} s", str(late),
+            f"{100 - 100 * late / len(times):.2f}%"]
+
+
 @suite("small", "Small random models (OCAP_BENCH_MODELS says how many)")
 def small(b: Bench) -> None:
-    questions: dict[str, tuple[float, list[str], list[float]]] = {
-        "yes or no": (0.5, [], []), "the set": (2.0, ["--synth"], [])}
-    for seed in seeds(b, 100):
-        command, xml = small_models.generate(seed)
-        for limit, more, times in questions.values():
-            run = b.once([str(b.program), command, b.file("model.xml", xml), *more, "--json",
-                          "--timeout", str(limit)], b.limit)
-            reply = json.loads(run.output)
-            times.append(run.seconds if run.answer in ("yes", "no") else float("inf"))
-            fault = small_models.fault_in(seed, reply, 1 if more else 0)
-            if fault or "internal error" in run.output:
-                b.fault(fault or f"small model {seed}: {reply['reason']}")
-    b.table(["Question", "Models", "Median", "Limit", "Within it", "Target"],
-            [[name, len(times), duration(sorted(times)[len(times) // 2]), f"{limit:g} s",
-              f"{100 * sum(t <= limit for t in times) / len(times):.1f}%",
-              "99.8%" if more else "100%"] for name, (limit, more, times) in questions.items()])
+    usual = seeds(b, 2000)
+    b.table(["Question", "Models", "Median", "Limit", "Late", "Within it", "Target"],
+            [["yes or no", *small_row(b, usual, 0.5), "100%"],
+             ["the set", *small_row(b, usual, 2, "--synth"), "99.8%"]])
 
 
 @suite("race", "The race beside its best method, and on one thread")

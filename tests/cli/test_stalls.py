@@ -22,6 +22,16 @@ class Stalls(CommandTest):
             self.assertIn("constraint", reply)
             self.assertEqual(small_models.fault_in(seed, reply, 3), "")
 
+    def test_lessons_are_general(self) -> None:
+        """Each of these takes hundreds of guesses if one way of generalising is lost."""
+        for way, seed in (("abstraction", 100), ("pumping", 479), ("widening", 34)):
+            with self.subTest(way):
+                command, xml = small_models.generate(seed)
+                reply = self.ask(command, "-", "--synth", "--stats", "--method", "expand",
+                                 stdin=xml)
+                self.assertLess(reply["statistics"]["guesses"], 200 if way == "widening" else 60)
+                self.assertEqual(small_models.fault_in(seed, reply, 3), "")
+
     def test_lists_stay_lists(self) -> None:
         self.assertRegex(self.set_of("whitelist", 100), r"^(x == \d+ or ){99}x == \d+$")
         self.assertRegex(self.set_of("blacklist", 100), r"^(x != \d+ and ){99}x != \d+$")

@@ -82,7 +82,8 @@ static void a_shadow_holds_its_point_and_only_what_extends(void) {
                 mpz_set_ui(at[i], rng_below(&r, 20));
             bool inside = cond_holds(shadow, at, NULL);
             members += inside;
-            right = !inside || extends(c, at, keep, 40) || extends(c, at, keep, keep == 1 ? 300 : 20000);
+            right = !inside || extends(c, at, keep, 40) ||
+                    extends(c, at, keep, keep == 1 ? 300 : 20000);
         }
         if (!right) {
             show_xyz("condition", c);
@@ -135,7 +136,8 @@ static bool rows_hold(const small_rows *rows, const int64_t *at) {
 static small_rows random_system(rng *r, int columns) {
     small_rows rows = {0};
     for (int i = 0, count = columns + rng_between(r, 3, 9); i < count; i++) {
-        small_row row = {.size = NO_BOUND, .last = i < columns ? i : rng_between(r, 0, columns - 1)};
+        small_row row = {.size = NO_BOUND,
+                         .last = i < columns ? i : rng_between(r, 0, columns - 1)};
         row.factor[row.last] = i < columns || rng_percent(r, 50) ? 1 : -rng_between(r, 1, 2);
         if (i >= columns) {
             int other = rng_between(r, 0, row.last);
@@ -178,9 +180,10 @@ static void endless_strips_are_decided(void) {
     context *ctx = context_new();
     effort e = effort_of(ctx, EFFORT_UNLIMITED);
     for (int64_t offset = 3; offset <= 6; offset += 3) {
-        small_row list[] = {{{1}, -5000, NO_BOUND, ROW_RANGE, 0}, {{-1, 1}, 0, 4, ROW_RANGE, 1},
-                            {{1}, -1, 49, ROW_CLASS, 0},          {{0, 1}, -1 - offset, 49, ROW_CLASS, 1},
-                            {{0, 1}, -5, 1009, ROW_CLASS, 1},     {{-1, 1}, 0, 2, ROW_HOLE, 1}};
+        small_row list[] = {
+            {{1}, -5000, NO_BOUND, ROW_RANGE, 0}, {{-1, 1}, 0, 4, ROW_RANGE, 1},
+            {{1}, -1, 49, ROW_CLASS, 0},          {{0, 1}, -1 - offset, 49, ROW_CLASS, 1},
+            {{0, 1}, -5, 1009, ROW_CLASS, 1},     {{-1, 1}, 0, 2, ROW_HOLE, 1}};
         small_rows rows = {list, sizeof list / sizeof *list, 0};
         int64_t at[SMALL_COLUMNS] = {0};
         CU_ASSERT_EQUAL(small_solve(&e, &rows, 2, at), offset == 3 ? ANSWER_YES : ANSWER_NO);
@@ -189,9 +192,7 @@ static void endless_strips_are_decided(void) {
     context_free(ctx);
 }
 
-CU_TestInfo tests[] = {TEST(coarse_guards_enclose_the_guard),
-                       TEST(a_shadow_holds_its_point_and_only_what_extends),
-                       TEST(shadows_of_cycles_are_wide),
-                       TEST(small_systems_match_a_search),
-                       TEST(endless_strips_are_decided),
-                       CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {
+    TEST(coarse_guards_enclose_the_guard), TEST(a_shadow_holds_its_point_and_only_what_extends),
+    TEST(shadows_of_cycles_are_wide),      TEST(small_systems_match_a_search),
+    TEST(endless_strips_are_decided),      CU_TEST_INFO_NULL};
