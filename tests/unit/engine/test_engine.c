@@ -190,7 +190,69 @@ static void values_in_the_hundreds_match_explicit_search(void) {
     CU_ASSERT(mixed > rounds / 10);
 }
 
+/* Up to two divisions deep, with factors of either sign. */
+static const term *divided_counter(context *ctx, rng *r, int parameters, int depth) {
+    const term *t = term_variable(ctx, COUNTER);
+    if (depth) {
+        t = divided_counter(ctx, r, parameters, rng_percent(r, 25) ? depth - 1 : 0);
+        if (rng_percent(r, 30))
+            t = term_subtract(ctx, t, term_variable(ctx, rng_between(r, 0, parameters - 1)));
+        t = (rng_percent(r, 50) ? term_remainder : term_quotient)(
+            ctx, term_shift(ctx, t, rng_between(r, -3, 3)), number_small(ctx, rng_between(r, 2, 3)));
+    }
+    return term_scale(ctx, t, number_small(ctx, (long[]){1, 1, 1, -1, 2, -3}[rng_below(r, 6)]));
+}
+
+static const cond *dividing_guard(context *ctx, rng *r, int parameters, uint32_t percent) {
+    if (!rng_percent(r, percent))
+        return cond_truth(ctx, true);
+    if (rng_percent(r, 40))
+        return random_guard(ctx, r, parameters, GUARDS_ANY);
+    const term *left = divided_counter(ctx, r, parameters, 2);
+    if (rng_percent(r, 40))
+        left = term_add(ctx, left, divided_counter(ctx, r, parameters, rng_between(r, 0, 1)));
+    const term *right = term_small(ctx, rng_between(r, -2, 4));
+    if (rng_percent(r, 60))
+        right = (rng_percent(r, 80) ? term_add : term_subtract)(
+            ctx, right, term_variable(ctx, rng_between(r, 0, parameters - 1)));
+    return cond_compare(ctx, left, (relation)rng_below(r, 6), right);
+}
+
+/* A row of loops that rise and fall, and a way back: its runs repeat several cycles. */
+static automaton *row_of_loops(context *ctx, rng *r) {
+    int parameters = rng_between(r, 1, 2);
+    automaton *a = random_model(
+        ctx, r, (model_shape){rng_between(r, 3, 5), parameters, 1, 1, false, GUARDS_PLAIN});
+    uint32_t last = (uint32_t)a->states.count - 1;
+    a->transitions.count = 0;
+    for (uint32_t q = 0; q <= last; q++) {
+        long size = rng_between(r, 1, 4);
+        if (q < last || rng_percent(r, 30))
+            automaton_add_transition(a, q, q, dividing_guard(ctx, r, parameters, 35),
+                                     number_small(ctx, q % 2 && rng_percent(r, 80) ? -size : size));
+        automaton_add_transition(a, q, q < last ? q + 1 : rng_below(r, last),
+                                 dividing_guard(ctx, r, parameters, 75),
+                                 rng_percent(r, 10) ? NULL
+                                                    : number_small(ctx, rng_between(r, -2, 2)));
+    }
+    return a;
+}
+
+static void lessons_from_loops_and_divisions_are_true(void) {
+    unsigned mixed = 0, rounds = test_rounds(150);
+    for (unsigned round = 0; round < rounds; round++) {
+        rng r = {round + 47000};
+        context *ctx = context_new();
+        automaton *a = row_of_loops(ctx, &r);
+        bool agrees = model_agrees(a, round % 2 ? GOAL_BUCHI : GOAL_REACH, &r, 0, &mixed);
+        automaton_free(a);
+        context_free(ctx);
+        CU_ASSERT_FATAL(agrees);
+    }
+    CU_ASSERT(mixed > rounds / 10);
+}
+
 CU_TestInfo tests[] = {TEST(checks_and_lessons_match_explicit_search),
                        TEST(buchi_checks_and_lessons_match_explicit_search),
                        TEST(lessons_with_many_parameters_are_true),
-                       TEST(values_in_the_hundreds_match_explicit_search), CU_TEST_INFO_NULL};
+                       TEST(values_in_the_hundreds_match_explicit_search), TEST(lessons_from_loops_and_divisions_are_true), CU_TEST_INFO_NULL};
