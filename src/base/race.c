@@ -57,7 +57,8 @@ uint32_t race_round(race *r) {
         if (e->state != TURN_UNFINISHED)
             continue;
         double limit = e->weight * (double)r->allowance, start = system_seconds(clock);
-        effort allowed = effort_of(r->ctx, limit < 0x1p62 ? (uint64_t)limit : EFFORT_UNLIMITED);
+        bool limited = r->allowance != EFFORT_UNLIMITED && limit < 0x1p62;
+        effort allowed = effort_of(r->ctx, limited ? (uint64_t)limit : EFFORT_UNLIMITED);
         race_note_turn(e, r->ctx, e->turn(e->data, &allowed));
         e->seconds += system_seconds(clock) - start;
         if (e->state == TURN_ANSWERED)

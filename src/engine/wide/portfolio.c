@@ -26,8 +26,10 @@ static bool names_parameters(const automaton *a) {
     return false;
 }
 
+/* The lasso is built at once, and can be quadratic: a time limit is no reason to fill the memory.
+ */
 static bool lasso_fits(const automaton *a, uint64_t units) {
-    return lasso_size(a) <= units / TUNE_WORK_PER_TRANSITION;
+    return lasso_size(a) <= (units < LIMIT_WORK ? units : LIMIT_WORK) / TUNE_WORK_PER_TRANSITION;
 }
 
 static answer by_acceleration(const automaton *a, goal g, bool backward, uint64_t units,

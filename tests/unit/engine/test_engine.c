@@ -197,8 +197,9 @@ static const term *divided_counter(context *ctx, rng *r, int parameters, int dep
         t = divided_counter(ctx, r, parameters, rng_percent(r, 25) ? depth - 1 : 0);
         if (rng_percent(r, 30))
             t = term_subtract(ctx, t, term_variable(ctx, rng_between(r, 0, parameters - 1)));
-        t = (rng_percent(r, 50) ? term_remainder : term_quotient)(
-            ctx, term_shift(ctx, t, rng_between(r, -3, 3)), number_small(ctx, rng_between(r, 2, 3)));
+        t = (rng_percent(r, 50) ? term_remainder
+                                : term_quotient)(ctx, term_shift(ctx, t, rng_between(r, -3, 3)),
+                                                 number_small(ctx, rng_between(r, 2, 3)));
     }
     return term_scale(ctx, t, number_small(ctx, (long[]){1, 1, 1, -1, 2, -3}[rng_below(r, 6)]));
 }
@@ -230,10 +231,9 @@ static automaton *row_of_loops(context *ctx, rng *r) {
         if (q < last || rng_percent(r, 30))
             automaton_add_transition(a, q, q, dividing_guard(ctx, r, parameters, 35),
                                      number_small(ctx, q % 2 && rng_percent(r, 80) ? -size : size));
-        automaton_add_transition(a, q, q < last ? q + 1 : rng_below(r, last),
-                                 dividing_guard(ctx, r, parameters, 75),
-                                 rng_percent(r, 10) ? NULL
-                                                    : number_small(ctx, rng_between(r, -2, 2)));
+        automaton_add_transition(
+            a, q, q < last ? q + 1 : rng_below(r, last), dividing_guard(ctx, r, parameters, 75),
+            rng_percent(r, 10) ? NULL : number_small(ctx, rng_between(r, -2, 2)));
     }
     return a;
 }
@@ -255,4 +255,6 @@ static void lessons_from_loops_and_divisions_are_true(void) {
 CU_TestInfo tests[] = {TEST(checks_and_lessons_match_explicit_search),
                        TEST(buchi_checks_and_lessons_match_explicit_search),
                        TEST(lessons_with_many_parameters_are_true),
-                       TEST(values_in_the_hundreds_match_explicit_search), TEST(lessons_from_loops_and_divisions_are_true), CU_TEST_INFO_NULL};
+                       TEST(values_in_the_hundreds_match_explicit_search),
+                       TEST(lessons_from_loops_and_divisions_are_true),
+                       CU_TEST_INFO_NULL};
