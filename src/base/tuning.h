@@ -201,6 +201,9 @@
 /* What a stage costs, in configurations. */
 #define TUNE_SUMMARY_STAGE_SIZE 6
 #define TUNE_SUMMARY_STEPS_FOR_THREADS 20000
+/* Idle summaries go when the cache has grown by so many configurations, and so many for each state. */
+#define TUNE_SUMMARY_IDLE_CONFIGS (1 << 19)
+#define TUNE_SUMMARY_IDLE_PER_STATE 256
 #define TUNE_SUMMARY_CACHE_CONFIGS (1 << 24)
 #define TUNE_SUMMARY_CACHE_BYTES (1 << 28)
 

@@ -17,16 +17,21 @@ static void drop_sweeps(summary *s, size_t keep) {
         sweep_free(&vector_pop(&s->sweeps));
 }
 
+/* It starts again at its next use. */
+static void forget(summary *s) {
+    drop_sweeps(s, 0);
+    vector_free(&s->sweeps);
+    vector_free(&s->firsts);
+    vector_free(&s->at_wall);
+    set_free(&s->seen);
+    set_free(&s->seen_at_wall);
+    s->counted = 0;
+}
+
 void summaries_clear(summaries *cache) {
     for (size_t i = 0; i < cache->all.count; i++) {
-        summary *s = cache->all.at[i];
-        drop_sweeps(s, 0);
-        vector_free(&s->sweeps);
-        vector_free(&s->firsts);
-        vector_free(&s->at_wall);
-        set_free(&s->seen);
-        set_free(&s->seen_at_wall);
-        free(s);
+        forget(cache->all.at[i]);
+        free(cache->all.at[i]);
     }
     for (size_t i = 0; i < cache->gaps.count; i++)
         gap_free(cache->gaps.at[i]);
@@ -34,7 +39,7 @@ void summaries_clear(summaries *cache) {
     vector_free(&cache->gaps);
     table_free(&cache->gap_keys);
     table_free(&cache->summary_keys);
-    cache->configs = 0;
+    cache->configs = cache->kept = 0;
 }
 
 void summaries_free(summaries *cache) {
@@ -46,7 +51,22 @@ void summaries_free(summaries *cache) {
     free(cache);
 }
 
+/* Most summaries are used for one guess, and fresh memory costs as much as the search. */
+static void evict_idle(summaries *cache) {
+    for (size_t i = 0; i < cache->all.count; i++) {
+        summary *s = cache->all.at[i];
+        if (s->counted && s->last_use <= cache->evicted) {
+            cache->configs -= s->counted;
+            forget(s);
+        }
+    }
+    cache->kept = cache->configs;
+    cache->evicted = cache->built + cache->reused;
+}
+
 void summaries_trim(summaries *cache) {
+    if (cache->configs - cache->kept > TUNE_SUMMARY_IDLE_CONFIGS + (size_t)cache->u->states * TUNE_SUMMARY_IDLE_PER_STATE)
+        evict_idle(cache);
     size_t bytes = 0;
     bool can_be_large = cache->gaps.count * cache->u->count > TUNE_SUMMARY_CACHE_BYTES / 64;
     for (size_t i = 0; can_be_large && i < cache->gaps.count; i++)
@@ -83,19 +103,20 @@ summary *summary_of(summaries *cache, const bits *enabled, wall from, const indi
         vector_push(&key, entering->at[i]);
     uint32_t index = table_intern(&cache->summary_keys, key.at, key.count * sizeof g, &fresh);
     vector_free(&key);
-    *(fresh ? &cache->built : &cache->reused) += 1;
     if (fresh) {
-        summary *s = mem_zero(1, sizeof *s);
-        s->gap = cache->gaps.at[g];
-        s->from = from;
-        s->entering = (const uint32_t *)table_key(&cache->summary_keys, index) + 1;
-        s->entering_count = entering->count;
-        s->next_split = TUNE_SUMMARY_FIRST_SPLIT;
-        vector_push(&s->sweeps, sweep_entering(s->gap, from, s->entering, entering->count));
-        vector_push(&cache->all, s);
-        cache->configs += sizeof *s;
+        vector_push(&cache->all, mem_zero(1, sizeof(summary)));
+        cache->configs += sizeof(summary);
     }
-    return cache->all.at[index];
+    summary *s = cache->all.at[index];
+    *(s->sweeps.count ? &cache->reused : &cache->built) += 1;
+    if (!s->sweeps.count) {
+        *s = (summary){cache->gaps.at[g], from,
+                       (const uint32_t *)table_key(&cache->summary_keys, index) + 1, entering->count,
+                       .next_split = TUNE_SUMMARY_FIRST_SPLIT};
+        vector_push(&s->sweeps, sweep_entering(s->gap, from, s->entering, entering->count));
+    }
+    s->last_use = cache->built + cache->reused;
+    return s;
 }
 
 /* Records what the stage at s->time found, in every sweep that has one. */
