@@ -178,6 +178,8 @@
  * guard and each bound on a further parameter, is worth a second opinion. */
 #define TUNE_SHORT_SET 60
 #define TUNE_SHORT_ATOM 20
+/* With this many landmarks, the guards are indexed by their terms. */
+#define TUNE_INDEXED_LANDMARKS 6
 #define TUNE_CHECK_FIRST_LOOK 64
 #define TUNE_CHECK_TOP_GAP_WORK 256
 #define TUNE_CHECK_LONGEST_WALK (1 << 22)

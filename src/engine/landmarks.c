@@ -1,6 +1,9 @@
 #include "engine/landmarks.h"
 
 #include "base/assert.h"
+#include "base/tuning.h"
+
+#include <string.h>
 
 landmarks *landmarks_new(const guardset *tests) {
     size_t count = tests->subjects.count;
@@ -27,6 +30,7 @@ void landmarks_free(landmarks *l) {
     for (size_t zone = 0; zone < l->enabled.count; zone++)
         free(l->enabled.at[zone]);
     vector_free(&l->enabled);
+    graph_free(&l->by_zone);
     vector_free(&l->by_value);
     vector_free(&l->landmarks);
     vector_free(&l->pins);
@@ -120,6 +124,7 @@ void landmarks_arrange(landmarks *l) {
     for (size_t i = 0; i < l->by_value.count; i++)
         l->zone[l->by_value.at[i]] = l->zone[l->alias[l->by_value.at[i]]];
     locate_dropped(l);
+    graph_free(&l->by_zone);
     for (size_t w = 0; w < bits_words(2 * l->landmarks.count); w++)
         l->known[w] = 0;
     while (l->enabled.count < 2 * l->landmarks.count)
@@ -165,20 +170,50 @@ static size_t first_pin(const landmarks *l, uint32_t zone) {
     return low;
 }
 
+/* Lists the tests by the zones of their terms, and last the junctions. */
+static void index_guards(landmarks *l) {
+    uint32_t zones = 2 * (uint32_t)l->landmarks.count;
+    arcs list = {0};
+    for (uint32_t i = 0; i < l->guards->nodes.count; i++) {
+        const guard *g = &l->guards->nodes.at[i];
+        int32_t own = g->kind == GUARD_TEST ? l->zone[g->subject] : (int32_t)zones;
+        if (g->kind != GUARD_FACT && own >= 0 && (g->kind != GUARD_TEST || own < (int32_t)zones))
+            vector_push(&list, (arc){(uint32_t)own, i});
+    }
+    l->by_zone = graph_build(zones + 1, list.at, list.count, false);
+    vector_free(&list);
+}
+
+static void evaluate(const landmarks *l, uint32_t index, uint32_t zone, bits *enabled) {
+    (guard_holds(l, &l->guards->nodes.at[index], zone, enabled) ? bits_set : bits_clear)(enabled, index);
+}
+
+/* From one zone to the next, only the tests on the terms in those two can change. */
+static bool follows_from_below(landmarks *l, uint32_t zone, bits *enabled) {
+    if (l->landmarks.count < TUNE_INDEXED_LANDMARKS || l->pins.count || !zone ||
+        !bits_has(l->known, zone - 1))
+        return false;
+    if (!l->by_zone.nodes)
+        index_guards(l);
+    memcpy(enabled, l->enabled.at[zone - 1], bits_words(l->guards->nodes.count) * sizeof *enabled);
+    const uint32_t lists[] = {zone - 1, zone, l->by_zone.nodes - 1};
+    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
+        GRAPH_EACH (e, &l->by_zone, lists[i])
+            evaluate(l, l->by_zone.to[e], zone, enabled);
+    return true;
+}
+
 const bits *landmarks_enabled(landmarks *l, uint32_t zone) {
     ASSERT(zone < 2 * l->landmarks.count);
-    size_t count = l->guards->nodes.count;
     bits **enabled = &l->enabled.at[zone];
     if (!bits_add(l->known, zone))
         return *enabled;
     if (!*enabled)
-        *enabled = bits_new(count);
-    for (size_t i = 0; i < count; i++) {
-        if (guard_holds(l, &l->guards->nodes.at[i], zone, *enabled))
-            bits_set(*enabled, i);
-        else
-            bits_clear(*enabled, i);
-    }
+        *enabled = bits_new(l->guards->nodes.count);
+    if (follows_from_below(l, zone, *enabled))
+        return *enabled;
+    for (uint32_t i = 0; i < l->guards->nodes.count; i++)
+        evaluate(l, i, zone, *enabled);
     for (size_t i = first_pin(l, zone); i < l->pins.count && l->pins.at[i].zone == zone; i++)
         if (bits_has(l->pinned, i))
             (l->generous ? bits_clear : bits_set)(*enabled, l->pins.at[i].guard);
@@ -198,6 +233,7 @@ void landmarks_find_pins(landmarks *l, const indices *guards) {
             if (bits_has(located, guards->at[i]) != bits_has(plain, guards->at[i]))
                 vector_push(&found, (pin){zone, guards->at[i]});
         free(located);
+        bits_clear(l->known, zone);
     }
     l->located = false;
     free(l->pinned);

@@ -3,7 +3,7 @@
 #ifndef OCAP_ENGINE_LANDMARKS_H
 #define OCAP_ENGINE_LANDMARKS_H
 
-#include "base/bits.h"
+#include "base/graph.h"
 #include "model/guardset.h"
 
 enum { ZONE_NEGATIVE = -1 };
@@ -36,6 +36,7 @@ typedef struct landmarks {
     mpz_t *length;     /* by gap */
     VECTOR(bits *) enabled;
     bits *known; /* by zone: is `enabled` up to date? */
+    graph by_zone; /* leads to guards; made on demand */
 } landmarks;
 
 landmarks *landmarks_new(const guardset *tests);
