@@ -23,7 +23,7 @@ typedef struct track {
     double close;    /* and when that ends at the latest, by the clock */
     double reported; /* the seconds added to an outer lane's `nested` */
     bool failed;
-    atomic_uint at_work; /* the lanes that are chosen */
+    unsigned at_work; /* the lanes that are chosen */
 } track;
 
 typedef struct lane {
@@ -165,13 +165,12 @@ static bool choose_lanes(track *t, unsigned threads, double elapsed) {
     bool open = false;
     for (l = t->lanes; l < end; l++)
         l->chosen = false;
-    unsigned chosen = 0;
-    for (; chosen < threads && (l = next_lane(t, elapsed)) != NULL; chosen++) {
+    for (t->at_work = 0; t->at_work < threads && (l = next_lane(t, elapsed)) != NULL;
+         t->at_work++) {
         l->chosen = true;
         if (!l->started)
             start_lane(l);
     }
-    atomic_store(&t->at_work, chosen);
     for (l = t->lanes; l < end; l++) {
         open |= !l->ended;
         if (l->started)
@@ -190,10 +189,14 @@ static void show_progress(const track *t) {
         progress(t->race->ctx, atomic_load(&own->phase), atomic_load(&own->phase_steps));
 }
 
-/* A race within a lane has what the other lanes leave, and none while its own is paused. */
-static unsigned threads_for(const context *ctx) {
-    unsigned at_work = ctx->lane ? atomic_load(&ctx->lane->track->at_work) : 0;
-    return atomic_load(&ctx->paused) ? 0 : ctx->threads - (at_work ? at_work - 1 : 0);
+unsigned race_threads(const context *ctx) {
+    if (!ctx->lane)
+        return ctx->threads;
+    track *outer = ctx->lane->track;
+    pthread_mutex_lock(&outer->lock);
+    unsigned others = outer->at_work - ctx->lane->chosen;
+    pthread_mutex_unlock(&outer->lock);
+    return others < ctx->threads ? ctx->threads - others : 1;
 }
 
 static void *supervise(void *data) {
@@ -202,7 +205,9 @@ static void *supervise(void *data) {
     double slice = TUNE_RACE_FIRST_SLICE;
     pthread_mutex_lock(&t->lock);
     while (!is_over(t) && atomic_load(&ctx->stop) == STOP_NONE) {
-        if (!choose_lanes(t, threads_for(ctx), read_clocks(t)))
+        /* A race within a lane that is paused pauses its own. */
+        unsigned threads = atomic_load(&ctx->paused) ? 0 : race_threads(ctx);
+        if (!choose_lanes(t, threads, read_clocks(t)))
             break;
         show_progress(t);
         system_wait(&t->news, &t->lock, slice);

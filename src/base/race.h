@@ -67,6 +67,9 @@ bool race_is_open(race *r);
  * runs on the caller's thread and context. */
 uint32_t race_apart(race *r);
 
+/* The threads that such a race would have now: within a lane, those that the other lanes leave. */
+unsigned race_threads(const context *ctx);
+
 /* Due in every case, once the results are imported. */
 void race_free(race *r);
 

@@ -203,7 +203,8 @@
 /* What a stage costs, in configurations. */
 #define TUNE_SUMMARY_STAGE_SIZE 6
 #define TUNE_SUMMARY_STEPS_FOR_THREADS 20000
-/* Idle summaries go when the cache has grown by so many configurations, and so many for each state. */
+/* Idle summaries go when the cache has grown by so many configurations, and so many for each state.
+ */
 #define TUNE_SUMMARY_IDLE_CONFIGS (1 << 19)
 #define TUNE_SUMMARY_IDLE_PER_STATE 256
 #define TUNE_SUMMARY_CACHE_CONFIGS (1 << 24)
@@ -265,6 +266,8 @@
 /* The work of a method's first try, and of its last in a brief race. */
 #define TUNE_WIDE_FIRST_WORK UINT64_C(500000)
 #define TUNE_WIDE_BRIEF_WORK (16 * TUNE_WIDE_FIRST_WORK)
+/* The rounds that are taken in turns, unless there is a thread to spare. */
+#define TUNE_WIDE_ROUNDS 3
 #define TUNE_FIRST_WORK_PER_TRANSITION UINT64_C(16000)
 /* Flows get this many times the work of the others: they are the likeliest to end. */
 #define TUNE_FLOWS_WEIGHT 4

@@ -185,7 +185,8 @@ static void index_guards(landmarks *l) {
 }
 
 static void evaluate(const landmarks *l, uint32_t index, uint32_t zone, bits *enabled) {
-    (guard_holds(l, &l->guards->nodes.at[index], zone, enabled) ? bits_set : bits_clear)(enabled, index);
+    (guard_holds(l, &l->guards->nodes.at[index], zone, enabled) ? bits_set : bits_clear)(enabled,
+                                                                                         index);
 }
 
 /* From one zone to the next, only the tests on the terms in those two can change. */

@@ -35,7 +35,7 @@ typedef struct landmarks {
     int32_t *zone;     /* by term */
     mpz_t *length;     /* by gap */
     VECTOR(bits *) enabled;
-    bits *known; /* by zone: is `enabled` up to date? */
+    bits *known;   /* by zone: is `enabled` up to date? */
     graph by_zone; /* leads to guards; made on demand */
 } landmarks;
 

@@ -7,7 +7,7 @@ import small_models
 from families import Model, generate
 from runner import Bench, duration, factor, suite
 
-FORCED = ("expand", "symbolic")
+FORCED = ("expand", "symbolic", "flows", "forward", "backward")
 
 
 def fair_stages(count: int, dropped: Optional[int] = None) -> tuple[str, str]:
@@ -79,20 +79,28 @@ def small(b: Bench) -> None:
 
 @suite("race", "The race beside its best method, and on one thread")
 def race(b: Bench) -> None:
-    worst, gains, over = 0.0, [], 0
-    limit = 0.5
-    for seed in seeds(b, 40):
+    """On the models that some method answers in 0.5 s. Each gets no longer than the best so far."""
+    ratios: dict[str, list[float]] = {"1": [], "2": []}
+    gains = []
+    for seed in seeds(b, 400):
         command, xml = small_models.generate(seed)
         ask = [str(b.program), command, b.file("model.xml", xml), "--synth"]
-        best = min(b.once([*ask, "--method", name], limit).seconds for name in FORCED)
-        if best >= limit:
-            continue
-        one, two = (b.once([*ask, "--threads", count], b.limit).seconds for count in "12")
-        worst = max(worst, (one - 0.02) / best, (two - 0.02) / best)
-        over += max(one, two) > 3 * best + 0.02
-        gains += [one / two] * (best > 0.05)
+        two = b.once([*ask, "--threads", "2"], 2).seconds
+        best = one = two
+        if two > 0.02:
+            for name in FORCED:
+                run = b.once([*ask, "--method", name], min(best, 0.5))
+                best = run.seconds if run.answer in ("yes", "no") else best
+            one = b.once([*ask, "--threads", "1"], 4).seconds if best < 0.5 else one
+        if best < 0.5:
+            ratios["1"].append((one - 0.02) / best)
+            ratios["2"].append((two - 0.02) / best)
+            gains += [one / two] * (best > 0.05)
+    rows = []
+    for threads, name in (("2", "Two threads"), ("1", "One thread")):
+        found = ratios[threads]
+        rows += [[f"{name}: worst time less 20 ms, over the best method", factor(max(found)), "3"],
+                 [f"{name}: models above 3, of {len(found)}", str(sum(r > 3 for r in found)), "0"]]
     gain = factor(sorted(gains)[len(gains) // 2]) if gains else "?"
     b.table(["Figure", "Measured", "Target"],
-            [["Worst time less 20 ms, over that of `expand` or `symbolic`", factor(worst), "3"],
-             ["Models above the target", over, "0"],
-             [f"Median gain from two threads, on the {len(gains)} over 50 ms", gain, "1.5"]])
+            [*rows, [f"Median gain from two threads, on the {len(gains)} over 50 ms", gain, "1.5"]])

@@ -65,7 +65,8 @@ static void evict_idle(summaries *cache) {
 }
 
 void summaries_trim(summaries *cache) {
-    if (cache->configs - cache->kept > TUNE_SUMMARY_IDLE_CONFIGS + (size_t)cache->u->states * TUNE_SUMMARY_IDLE_PER_STATE)
+    if (cache->configs - cache->kept >
+        TUNE_SUMMARY_IDLE_CONFIGS + (size_t)cache->u->states * TUNE_SUMMARY_IDLE_PER_STATE)
         evict_idle(cache);
     size_t bytes = 0;
     bool can_be_large = cache->gaps.count * cache->u->count > TUNE_SUMMARY_CACHE_BYTES / 64;
@@ -111,8 +112,8 @@ summary *summary_of(summaries *cache, const bits *enabled, wall from, const indi
     *(s->sweeps.count ? &cache->reused : &cache->built) += 1;
     if (!s->sweeps.count) {
         *s = (summary){cache->gaps.at[g], from,
-                       (const uint32_t *)table_key(&cache->summary_keys, index) + 1, entering->count,
-                       .next_split = TUNE_SUMMARY_FIRST_SPLIT};
+                       (const uint32_t *)table_key(&cache->summary_keys, index) + 1,
+                       entering->count, .next_split = TUNE_SUMMARY_FIRST_SPLIT};
         vector_push(&s->sweeps, sweep_entering(s->gap, from, s->entering, entering->count));
     }
     s->last_use = cache->built + cache->reused;

@@ -34,7 +34,7 @@ typedef struct summary {
     uint32_t next_split;
     bool complete; /* it answers for every length */
     size_t size, counted;
-    uint64_t last_use; /* as a count of the cache's requests */
+    uint64_t last_use;        /* as a count of the cache's requests */
     uint32_t trap_free, trap; /* see trap.h */
 } summary;
 
@@ -56,8 +56,8 @@ typedef struct summaries {
 
 summaries *summaries_new(const unary *u, size_t most_configs);
 void summaries_free(summaries *cache);
-/* These empty the cache, the second as far as it is large or idle. No summary or gap from before may be used
- * afterwards. */
+/* These empty the cache, the second as far as it is large or idle. No summary or gap from before
+ * may be used afterwards. */
 void summaries_clear(summaries *cache);
 void summaries_trim(summaries *cache);
 

@@ -117,6 +117,7 @@ typedef struct wide_contender {
     goal goal;
     technique technique;
     uint64_t units, most; /* of its next try, and of its last */
+    bool waits;           /* until the race goes apart */
     answer answer;
     run *found;
     const cond *good; /* in the context of its last turn */
@@ -147,13 +148,14 @@ static bool try_once(wide_contender *self, const automaton *a) {
     return self->answer != ANSWER_UNKNOWN;
 }
 
-/* Apart it has all the tries that are left. In the first round it has one, if that is short and
- * looks for a run. */
+/* In turns it has one try. Apart it has all that are left; but acceleration spends its work in
+ * order, so it goes straight to the last. */
 static turn_end take_turn(void *data, effort *e) {
     wide_contender *self = data;
     bool apart = e->limit == EFFORT_UNLIMITED, answered = false;
-    if (!apart && (self->units > e->limit || (self->good && self->units < self->most)))
+    if (!apart && self->waits)
         return TURN_UNFINISHED;
+    self->units = apart && self->technique >= TECHNIQUE_FORWARD ? self->most : self->units;
     automaton *own = e->ctx == self->a->ctx ? NULL : automaton_import(e->ctx, self->a);
     self->good = self->good ? cond_import(e->ctx, self->good) : NULL;
     do {
@@ -172,7 +174,8 @@ static uint64_t most_work(const context *ctx, patience p) {
 }
 
 /* Races the techniques of a list that ends with TECHNIQUE_COUNT, and leaves the outcome in `all`.
- * Most questions are settled by a first round, which needs no thread. */
+ * Most questions are settled in turns, which saves starting threads: by one try of the quickest
+ * techniques or, where no thread is spare, by a few of each. */
 static bool play(wide_contender *all, const technique *list, patience p) {
     context *ctx = all->a->ctx;
     wide_contender players[TECHNIQUE_COUNT];
@@ -183,19 +186,23 @@ static bool play(wide_contender *all, const technique *list, patience p) {
     while (r.allowance < all->most &&
            r.allowance < TUNE_FIRST_WORK_PER_TRANSITION * all->a->transitions.count)
         r.allowance *= 2;
+    bool spare = race_threads(ctx) > 1 && p != PATIENCE_GLANCE;
     for (; list[r.count] != TECHNIQUE_COUNT; r.count++) {
         wide_contender *one = &players[r.count];
         *one = *all;
         one->technique = list[r.count];
-        /* Acceleration spends its work in order, so it need never start again. */
-        one->units = one->technique >= TECHNIQUE_FORWARD ? all->most : r.allowance;
+        one->units = r.allowance;
+        one->waits = one->technique >= TECHNIQUE_FORWARD ? spare : all->good != NULL;
         /* By then explicit search has met its limit on configurations. */
         if (one->technique == TECHNIQUE_EXPLICIT && one->most > 4 * LIMIT_WORK)
             one->most = 4 * LIMIT_WORK;
-        entrants[r.count] = (entrant){techniques[one->technique].name, take_turn, one,
-                                      .delay = all->good && r.count ? TUNE_WIDE_HEAD_START : 0};
+        entrants[r.count] =
+            (entrant){techniques[one->technique].name, take_turn, one,
+                      .delay = all->good && spare && r.count ? TUNE_WIDE_HEAD_START : 0};
     }
-    uint32_t winner = race_round(&r);
+    uint32_t winner = NONE;
+    for (int rounds = spare ? 1 : TUNE_WIDE_ROUNDS; rounds && winner == NONE; rounds--)
+        winner = race_round(&r);
     for (size_t i = 0; i < r.count; i++)
         if (players[i].technique == TECHNIQUE_FLOWS)
             entrants[i].weight = all->good ? TUNE_FINISHING_WEIGHT : TUNE_FLOWS_WEIGHT;
