@@ -1,5 +1,6 @@
 /* The engine against explicit search, on seeded random models. */
 #include "engine/learn/guess_check_learn.h"
+#include "engine/learn/pumping.h"
 #include "oracles/explicit_search.h"
 #include "witness/validate.h"
 
@@ -252,9 +253,33 @@ static void lessons_from_loops_and_divisions_are_true(void) {
     CU_ASSERT(mixed > rounds / 10);
 }
 
+/* With x = 0 the loop still closes, but never passes the final state. */
+static void a_loop_keeps_the_cycle_with_its_final_state(void) {
+    context *ctx = context_new();
+    automaton *a = sketch_model(ctx, "x", "a>b - 0; b>f c < x +1; f>b - 0; b>a c == x reset");
+    mpz_t *values = numbers_new(1);
+    mpz_set_ui(values[0], 2);
+    run *r = run_new(1, values);
+    run_item steps[] = {{.index = 0}, {.index = 1}, {.index = 2},
+                        {.index = 1}, {.index = 2}, {.index = 3}};
+    r->stem = run_add_block(r, steps, 0);
+    r->loop = run_add_block(r, steps, sizeof steps / sizeof *steps);
+    const cond *cell = cell_by_pumping(a, r, false);
+    CU_ASSERT_PTR_NOT_NULL_FATAL(cell);
+    for (unsigned long x = 0; x < 9; x++) {
+        mpz_set_ui(values[0], x);
+        CU_ASSERT_EQUAL(cond_holds(cell, values, NULL), x > 0);
+    }
+    run_free(r);
+    numbers_free(values, 1);
+    automaton_free(a);
+    context_free(ctx);
+}
+
 CU_TestInfo tests[] = {TEST(checks_and_lessons_match_explicit_search),
                        TEST(buchi_checks_and_lessons_match_explicit_search),
                        TEST(lessons_with_many_parameters_are_true),
                        TEST(values_in_the_hundreds_match_explicit_search),
                        TEST(lessons_from_loops_and_divisions_are_true),
+                       TEST(a_loop_keeps_the_cycle_with_its_final_state),
                        CU_TEST_INFO_NULL};
