@@ -33,6 +33,7 @@ libocap.a: libcore.la
 bin_PROGRAMS = ocap
 ocap_SOURCES =
 ocap_LDADD = libcore.la $(COMMAND_LIBS)
+ocap_LDFLAGS = $(COMMAND_FLAGS)
 
 check_LTLIBRARIES = libharness.la
 LDADD = libharness.la libcore.la $(LIBRARY_LIBS) $(CUNIT_LIBS)

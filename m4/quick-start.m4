@@ -1,9 +1,11 @@
-# Sets COMMAND_LIBS. Loading libxml2 and ICU takes longer than deciding a small model, so
-# --enable-quick-start links the command's libraries statically, where their archives exist.
+# Sets COMMAND_LIBS and COMMAND_FLAGS. Loading libxml2 and ICU takes longer than deciding a small
+# model, so --enable-quick-start links the command's libraries statically, where their archives
+# exist.
 AC_DEFUN([OCAP_QUICK_START], [
 AC_ARG_ENABLE([quick-start],
     [AS_HELP_STRING([--enable-quick-start], [link the command's libraries statically])])
 AC_SUBST([COMMAND_LIBS], ["$LIBRARY_LIBS"])
+AC_SUBST([COMMAND_FLAGS])
 AS_IF([test "x$enable_quick_start" = xyes], [
     AC_MSG_CHECKING([for static libraries])
     ocap_archives=
@@ -14,10 +16,11 @@ AS_IF([test "x$enable_quick_start" = xyes], [
             [ocap_archives="$ocap_archives $ocap_flag"])
     done
     ocap_saved_libs=$LIBS
-    LIBS="$ocap_archives -lm -pthread"
+    LIBS="$ocap_archives -lm -pthread -static-libgcc"
     AC_LINK_IFELSE([AC_LANG_CALL([], [xmlCreatePushParserCtxt])],
         [AC_MSG_RESULT([yes])
-         COMMAND_LIBS="$ocap_archives -lm"],
+         COMMAND_LIBS="$ocap_archives -lm"
+         COMMAND_FLAGS=-Wc,-static-libgcc],
         [AC_MSG_RESULT([no])])
     LIBS=$ocap_saved_libs
 ])

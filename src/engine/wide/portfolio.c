@@ -127,23 +127,23 @@ static bool helps_flows(const context *ctx, const char *name) {
     return !method_off(ctx, name) && (method_forced(ctx, name) || !method_forced(ctx, "flows"));
 }
 
-/* Flows start from what short searches find. Each of those starts afresh, so that a complete set
- * has no leftovers in it. */
-static bool try_set(wide_contender *self, const automaton *a) {
+/* Apart, flows start from what short searches find. Each of those starts afresh, so that a complete
+ * set has no leftovers in it. */
+static bool try_set(wide_contender *self, const automaton *a, bool apart) {
     context *ctx = a->ctx;
     const cond *found = cond_truth(ctx, false);
     bool finishing = self->technique == TECHNIQUE_FLOWS, complete = false;
     for (technique t = TECHNIQUE_FORWARD; t <= TECHNIQUE_BACKWARD; t++)
-        if (finishing ? helps_flows(ctx, techniques[t].name) : t == self->technique)
+        if (finishing ? apart && helps_flows(ctx, techniques[t].name) : t == self->technique)
             complete = technique_set(a, self->goal, t, self->units, &found);
     complete = finishing ? finish_by_flows(a, self->goal, self->units, &found) : complete;
     self->good = complete ? found : cond_or(ctx, self->good, found);
     return complete;
 }
 
-static bool try_once(wide_contender *self, const automaton *a) {
+static bool try_once(wide_contender *self, const automaton *a, bool apart) {
     if (self->good)
-        return try_set(self, a);
+        return try_set(self, a, apart);
     self->answer = technique_find(a, self->goal, self->technique, self->units, &self->found);
     return self->answer != ANSWER_UNKNOWN;
 }
@@ -155,11 +155,15 @@ static turn_end take_turn(void *data, effort *e) {
     bool apart = e->limit == EFFORT_UNLIMITED, answered = false;
     if (!apart && self->waits)
         return TURN_UNFINISHED;
-    self->units = apart && self->technique >= TECHNIQUE_FORWARD ? self->most : self->units;
     automaton *own = e->ctx == self->a->ctx ? NULL : automaton_import(e->ctx, self->a);
     self->good = self->good ? cond_import(e->ctx, self->good) : NULL;
     do {
-        answered = try_once(self, own ? own : self->a);
+        /* No other method waits for a try in a lane, so each can be longer still. */
+        if (apart)
+            self->units = self->technique >= TECHNIQUE_FORWARD || 2 * self->units > self->most
+                              ? self->most
+                              : 2 * self->units;
+        answered = try_once(self, own ? own : self->a, apart);
         self->units *= 2;
     } while (apart && !answered && self->units <= self->most && !stopped(e->ctx));
     automaton_free(own);
@@ -192,7 +196,7 @@ static bool play(wide_contender *all, const technique *list, patience p) {
         *one = *all;
         one->technique = list[r.count];
         one->units = r.allowance;
-        one->waits = one->technique >= TECHNIQUE_FORWARD ? spare : all->good != NULL;
+        one->waits = spare && one->technique >= TECHNIQUE_FORWARD;
         /* By then explicit search has met its limit on configurations. */
         if (one->technique == TECHNIQUE_EXPLICIT && one->most > 4 * LIMIT_WORK)
             one->most = 4 * LIMIT_WORK;

@@ -340,7 +340,28 @@ static void runs_across_huge_gaps_are_valid(void) {
     CU_ASSERT(found > rounds / 20);
 }
 
-CU_TestInfo tests[] = {TEST(summaries_match_explicit_search),
+static void an_idle_summary_is_evicted_and_comes_back(void) {
+    fixture f = random_rings(&(rng){5}, false);
+    summaries *cache = summaries_new(f.u, SIZE_MAX / 2);
+    indices entering[2] = {{(uint32_t[]){0}, 1, 1}, {(uint32_t[]){1}, 1, 1}};
+    summary *idle = summary_of(cache, &f.enabled, WALL_LOWER, &entering[0]);
+    CU_ASSERT(summary_extend(cache, idle, ENDLESS));
+    size_t size = idle->size;
+    for (int round = 0; round < 2; round++) {
+        summary *busy = summary_of(cache, &f.enabled, WALL_LOWER, &entering[1]);
+        CU_ASSERT(summary_extend(cache, busy, ENDLESS));
+        cache->configs += (size_t)2 * TUNE_SUMMARY_IDLE_CONFIGS;
+        summaries_trim(cache);
+        CU_ASSERT(busy->sweeps.count > 0 && (idle->sweeps.count == 0) == (round == 1));
+    }
+    idle = summary_of(cache, &f.enabled, WALL_LOWER, &entering[0]);
+    CU_ASSERT(!idle->complete && summary_extend(cache, idle, ENDLESS) && idle->size == size);
+    summaries_free(cache);
+    fixture_free(&f);
+}
+
+CU_TestInfo tests[] = {TEST(an_idle_summary_is_evicted_and_comes_back),
+                       TEST(summaries_match_explicit_search),
                        TEST(galils_checks_match_the_definition),
                        TEST(mixed_periods_are_never_multiplied),
                        TEST(a_stop_breaks_the_sweep),
