@@ -18,7 +18,7 @@ typedef struct attempt {
     context *ctx;
     backend backend;
     outcome result;
-    size_t length; /* of the set as it is written, unless that is short */
+    size_t length; /* of the set as it is written, unless that is short or one comparison */
 } attempt;
 
 void outcome_free(outcome *result) {
@@ -149,7 +149,7 @@ static turn_end try_method(void *data, effort *e) {
         s->result.answer = answer_question(s, values);
     backend_free(&s->backend);
     numbers_free(values, s->result.count);
-    if (s->q.synthesize && s->result.answer != ANSWER_UNKNOWN) {
+    if (s->q.synthesize && s->result.answer != ANSWER_UNKNOWN && s->result.inside->count) {
         text written = {0};
         scope names = automaton_scope(s->q.model, false);
         print_cond(&written, &names, s->result.inside);
