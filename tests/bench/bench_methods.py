@@ -275,7 +275,7 @@ def methods(b: Bench) -> None:
             b.fault(f"the method {name} has no case")
             continue
         title, arguments = known[name](b)
-        whole, alone = (attempt(b, arguments, method, b.peer_limit) for method in ("auto", name))
+        whole, alone = (attempt(b, arguments, method, b.limit) for method in ("auto", name))
         if not whole or not alone:
             b.fault(f"{title}: no answer with --method {name if whole else 'auto'}")
             continue
