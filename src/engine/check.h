@@ -13,6 +13,8 @@ typedef struct pair {
 
 typedef VECTOR(pair) pairs;
 
+static inline uint64_t key_of_pair(pair p) { return pair_key(p.landmark, p.state); }
+
 /* How a node was reached: by a step from its parent node, through a batch's gap, or from
  * a foothold in the top gap. */
 typedef enum check_way { WAY_START, WAY_STEP, WAY_CROSS, WAY_RETURN, WAY_LEAP, WAY_TOP } check_way;

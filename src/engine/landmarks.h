@@ -60,6 +60,11 @@ static inline mpz_srcptr landmarks_length(const landmarks *l, uint32_t above) {
 /* The same as a term over the parameters; not for the top gap. */
 const term *landmarks_length_term(const landmarks *l, uint32_t above);
 
+/* Does the gap have an end, and a length that depends on the parameters? */
+static inline bool landmarks_gap_varies(const landmarks *l, uint32_t above) {
+    return above < landmarks_top(l) && !term_is_constant(landmarks_length_term(l, above));
+}
+
 /* The guards that hold in a zone. Valid until the next arrangement. */
 const bits *landmarks_enabled(landmarks *l, uint32_t zone);
 

@@ -67,6 +67,9 @@ bool cond_as_congruence(context *ctx, const cond *atom, congruence *found);
 const cond *cond_map(context *ctx, const cond *c, const cond *(*change)(void *, const cond *),
                      void *data);
 const cond *cond_substitute(context *ctx, const cond *c, const substitution *s);
+static inline const cond *cond_at_counter(context *ctx, const cond *c, const term *counter) {
+    return cond_substitute(ctx, c, &(substitution){.counter = counter});
+}
 /* The same condition in this context, from any other. */
 const cond *cond_import(context *ctx, const cond *c);
 /* Each in place; what they share is imported once. */

@@ -61,18 +61,23 @@ static const cond *not_negative(context *ctx, const term *t) {
     return cond_compare(ctx, t, REL_GE, term_small(ctx, 0));
 }
 
-/* A term of the shortest period that is negative exactly where `t` is. For a whole s,
- * s + u / d >= 0 is d * s + u >= 0, and s - u / d >= 0 is d * (s + 1) - u - 1 >= 0. */
+/* For a whole s, s + u / d >= 0 is d * s + u >= 0, and s - u / d >= 0 is d * (s + 1) - u - 1 >= 0.
+ */
+const term *term_clear_quotient(context *ctx, const term *t, const part *p) {
+    bool added = mpz_sgn(p->factor) > 0;
+    const term *s = term_subtract(ctx, t, term_scale(ctx, term_of_part(ctx, p), p->factor));
+    s = term_scale(ctx, term_shift(ctx, s, !added), p->divisor);
+    return term_shift(ctx, term_add(ctx, s, term_scale(ctx, p->inner, p->factor)), -!added);
+}
+
+/* A term of the shortest period that is negative exactly where `t` is. */
 static const term *clear_quotients(context *ctx, const term *t) {
     const term *best = t;
     for (uint32_t i = 0; i < t->count; i++) {
         const part *p = &t->parts[i];
         if (p->kind != PART_QUOTIENT || !p->inner->has_counter || mpz_cmpabs_ui(p->factor, 1) != 0)
             continue;
-        bool added = mpz_sgn(p->factor) > 0;
-        const term *s = term_subtract(ctx, t, term_scale(ctx, term_of_part(ctx, p), p->factor));
-        s = term_scale(ctx, term_shift(ctx, s, !added), p->divisor);
-        s = term_shift(ctx, term_add(ctx, s, term_scale(ctx, p->inner, p->factor)), -!added);
+        const term *s = term_clear_quotient(ctx, t, p);
         if (mpz_cmp(term_period(ctx, s), term_period(ctx, best)) < 0)
             best = s;
     }

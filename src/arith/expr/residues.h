@@ -21,6 +21,9 @@ void cond_counter_period(mpz_ptr period, const cond *c);
 /* The condition for counter values that are `residue` modulo its period. */
 const cond *cond_at_residue(context *ctx, const cond *c, mpz_srcptr residue);
 
+/* A term that is negative exactly where `t` is, without its quotient `p`, whose factor is 1 or -1.
+ */
+const term *term_clear_quotient(context *ctx, const term *t, const part *p);
 /* The same condition, with a shorter period if its quotients allow: c / 5 <= x is c <= 5*x + 4. */
 const cond *cond_shorten_period(context *ctx, const cond *c);
 

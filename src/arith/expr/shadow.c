@@ -26,7 +26,7 @@ typedef struct elimination {
 static bool holds(const elimination *e, const cond *c) { return cond_holds(c, e->point, e->value); }
 
 static const cond *with_value(const elimination *e, const term *u) {
-    return cond_substitute(e->ctx, e->with, &(substitution){.counter = u});
+    return cond_at_counter(e->ctx, e->with, u);
 }
 
 /* The term that an equality among the conjuncts gives u, or NULL. */

@@ -1,5 +1,6 @@
 #include "arith/guess/literal.h"
 
+#include "arith/expr/residues.h"
 #include "base/tuning.h"
 
 const cond *at_least(context *ctx, const term *t, mpz_srcptr bound) {
@@ -55,15 +56,6 @@ static const cond *list_residues(context *ctx, const term *t) {
     return cond_plain(ctx, passing ? any : cond_not(ctx, any));
 }
 
-/* s + t / d >= 0 is d * s + t >= 0, and s - t / d >= 0 is d * (s + 1) > t. */
-static const cond *clear_quotient(context *ctx, const term *t, const part *p) {
-    const term *s = term_subtract(ctx, t, term_scale(ctx, term_of_part(ctx, p), p->factor));
-    if (mpz_sgn(p->factor) > 0)
-        return cond_compare(ctx, p->inner, REL_GE,
-                            term_negate(ctx, term_scale(ctx, s, p->divisor)));
-    return cond_compare(ctx, term_scale(ctx, term_shift(ctx, s, 1), p->divisor), REL_GT, p->inner);
-}
-
 /* The product of all the divisors in the term, or TUNE_GUESS_CASES + 1 if that is more. */
 static long case_count(const term *t) {
     long cases = 1;
@@ -105,7 +97,8 @@ static const cond *plain_bound(context *ctx, const cond *atom) {
         return list_residues(ctx, t);
     if (last->kind == PART_QUOTIENT && mpz_cmpabs_ui(last->factor, 1) == 0 &&
         (t->count == 1 || last[-1].kind == PART_VARIABLE))
-        return cond_plain(ctx, clear_quotient(ctx, t, last));
+        return cond_plain(ctx,
+                          at_least(ctx, term_clear_quotient(ctx, t, last), number_small(ctx, 0)));
     return last->inner && case_count(t) <= TUNE_GUESS_CASES ? split_division(ctx, t, last) : atom;
 }
 

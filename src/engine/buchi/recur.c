@@ -163,14 +163,12 @@ answer recurrence_find(recurrence *r, lesson *excuse) {
     return found;
 }
 
-static uint64_t key_of(pair p) { return pair_key(p.landmark, p.state); }
-
 static map nodes_by_pair(const check *c) {
     map found = {0};
     for (uint32_t i = 0; i < c->nodes.count; i++) {
         uint32_t zone = c->zones.at[c->nodes.at[i].rung];
         if (zone % 2 == 0)
-            *map_at(&found, key_of((pair){c->nodes.at[i].state, zone / 2})) = i;
+            *map_at(&found, key_of_pair((pair){c->nodes.at[i].state, zone / 2})) = i;
     }
     return found;
 }
@@ -195,18 +193,18 @@ pair recurrence_retrace(recurrence *r, trail *t) {
     VECTOR(trail_leg) legs = {0};
     pair here = r->alive.at[0];
     vector_reserve(&legs, 1);
-    while (here.state != NONE && map_get(&leg_of, key_of(here)) == NONE) {
-        *map_at(&leg_of, key_of(here)) = (uint32_t)legs.count;
+    while (here.state != NONE && map_get(&leg_of, key_of_pair(here)) == NONE) {
+        *map_at(&leg_of, key_of_pair(here)) = (uint32_t)legs.count;
         vector_push(&legs, (trail_leg){t->reversed.count, t->visits.count});
-        uint32_t end = map_get(&nodes, key_of((pair){here.state + r->states, here.landmark}));
+        uint32_t end = map_get(&nodes, key_of_pair((pair){here.state + r->states, here.landmark}));
         here = check_retrace(r->round, r->round->nodes.at[end], t);
     }
     map_free(&nodes);
     if (here.state != NONE) {
-        drop_before(t, legs.at[map_get(&leg_of, key_of(here))]);
+        drop_before(t, legs.at[map_get(&leg_of, key_of_pair(here))]);
         t->run->loop = trail_close(t);
         nodes = nodes_by_pair(r->base);
-        here = check_retrace(r->base, r->base->nodes.at[map_get(&nodes, key_of(here))], t);
+        here = check_retrace(r->base, r->base->nodes.at[map_get(&nodes, key_of_pair(here))], t);
         map_free(&nodes);
     }
     map_free(&leg_of);

@@ -5,10 +5,6 @@
 
 /* Substitution */
 
-static const cond *at_counter(context *ctx, const cond *set, const term *counter) {
-    return cond_substitute(ctx, set, &(substitution){.counter = counter});
-}
-
 static const term *counter_plus(context *ctx, mpz_srcptr amount) {
     return term_add(ctx, term_variable(ctx, COUNTER), term_number(ctx, amount));
 }
@@ -34,8 +30,8 @@ static const cond *reached(const automaton *a, const graph *before, const cond *
         resets = resets || !t->update;
         if (!resets)
             vector_push(&ways,
-                        at_counter(ctx, cond_and(ctx, sets[t->from], enabling(ctx, t)),
-                                   term_subtract(ctx, counter, term_number(ctx, t->update))));
+                        cond_at_counter(ctx, cond_and(ctx, sets[t->from], enabling(ctx, t)),
+                                        term_subtract(ctx, counter, term_number(ctx, t->update))));
     }
     const cond *any = resets ? NULL : cond_any(ctx, ways.at, ways.count);
     vector_free(&ways);
@@ -51,7 +47,7 @@ static const cond *harmless(const automaton *a, const graph *next, const cond **
         const transition *t = &a->transitions.at[next->origin[e]];
         const term *later = t->update ? counter_plus(ctx, t->update) : term_small(ctx, 0);
         vector_push(&ways, cond_or(ctx, cond_not(ctx, enabling(ctx, t)),
-                                   at_counter(ctx, sets[t->to], later)));
+                                   cond_at_counter(ctx, sets[t->to], later)));
     }
     const cond *all = cond_all(ctx, ways.at, ways.count);
     vector_free(&ways);

@@ -140,7 +140,7 @@ static uint32_t first_return(const summary *s, const outside *near) {
 }
 
 bool lesson_covers(const lesson *s, uint32_t above) {
-    return above < s->highest && !term_is_constant(landmarks_length_term(s->check->layout, above));
+    return above < s->highest && landmarks_gap_varies(s->check->layout, above);
 }
 
 void lesson_add_minimum(lesson *s, uint32_t above, uint32_t length) {

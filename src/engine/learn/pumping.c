@@ -51,10 +51,6 @@ static const transition *step_at(const pumper *p, size_t i) {
     return &p->a->transitions.at[p->path.at[i]];
 }
 
-static const cond *at_counter(context *ctx, const cond *c, const term *counter) {
-    return cond_substitute(ctx, c, &(substitution){.counter = counter});
-}
-
 static const term *term_at(context *ctx, const term *t, const term *counter) {
     return term_substitute(ctx, t, &(substitution){.counter = counter});
 }
@@ -81,9 +77,9 @@ static const cond *atom_throughout(void *data, const cond *atom) {
                         atom_throughout, data);
     int sign = mpz_sgn(change->constant);
     if (sign == 0 || (atom->kind == COND_GE && sign > 0))
-        return at_counter(ctx, atom, v->first);
+        return cond_at_counter(ctx, atom, v->first);
     if (atom->kind != COND_NE)
-        return atom->kind == COND_GE && v->last ? at_counter(ctx, atom, v->last)
+        return atom->kind == COND_GE && v->last ? cond_at_counter(ctx, atom, v->last)
                                                 : cond_truth(ctx, false);
     /* The term rises, and misses 0 by starting above it, ending below it or stepping over it. */
     const term *rising = sign > 0 ? atom->term : term_negate(ctx, atom->term);
@@ -113,8 +109,9 @@ static void walk(pumper *p, size_t begin, size_t end) {
         const transition *t = i < end ? step_at(p, i) : NULL;
         lowest = p->counter.at[i] < lowest ? p->counter.at[i] : lowest;
         if (t && (t->guard->top || (t->guard->has_counter && p->now->top)))
-            vector_push(&p->cell, at_counter(ctx, t->guard,
-                                             term_shift(ctx, p->now, p->counter.at[i] - base)));
+            vector_push(
+                &p->cell,
+                cond_at_counter(ctx, t->guard, term_shift(ctx, p->now, p->counter.at[i] - base)));
         if (t && t->update)
             continue;
         if (lowest < base)

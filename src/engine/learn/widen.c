@@ -9,8 +9,6 @@ typedef struct offers {
     indices ends; /* of each length's in `all` */
 } offers;
 
-static uint64_t key_of(pair p) { return pair_key(p.landmark, p.state); }
-
 static void add_offers(offers *o, const check *c, const summary *s, uint32_t landmark) {
     VECTOR_EACH (const sweep, w, &s->sweeps)
         VECTOR_EACH (const stage, st, &w->stages) {
@@ -24,18 +22,14 @@ static void add_offers(offers *o, const check *c, const summary *s, uint32_t lan
         }
 }
 
-static bool varies(const check *c, uint32_t above) {
-    return above < landmarks_top(c->layout) &&
-           !term_is_constant(landmarks_length_term(c->layout, above));
-}
-
 /* Those of the highest gap below `*above` whose length varies, which becomes `*above`. */
 static offers offers_of(const check *c, uint32_t *above) {
     offers o = {0};
     batches list = check_entries(c, (filter){NULL, NULL});
     uint32_t highest = NONE;
     VECTOR_EACH (const batch, b, &list)
-        if (b->gap < *above && (highest == NONE || b->gap > highest) && varies(c, b->gap))
+        if (b->gap < *above && (highest == NONE || b->gap > highest) &&
+            landmarks_gap_varies(c->layout, b->gap))
             highest = b->gap;
     summaries_trim(c->cache);
     VECTOR_EACH (const batch, b, &list) {
@@ -56,10 +50,10 @@ static void take_offers(const offers *o, const map *harmful, pairs *starts) {
     map taken = {0};
     for (size_t k = 0, begin = 0; k < o->ends.count; begin = o->ends.at[k++]) {
         size_t i = begin;
-        while (i < o->ends.at[k] && map_get(harmful, key_of(o->all.at[i])) == NONE)
+        while (i < o->ends.at[k] && map_get(harmful, key_of_pair(o->all.at[i])) == NONE)
             i++;
         for (size_t n = begin; i == o->ends.at[k] && n < i; n++)
-            if (map_add(&taken, key_of(o->all.at[n])))
+            if (map_add(&taken, key_of_pair(o->all.at[n])))
                 vector_push(starts, o->all.at[n]);
     }
     map_free(&taken);
@@ -89,7 +83,7 @@ static void widen_gap(widening *w, const offers *o) {
         w->starts->count = safe;
         pair culprit =
             w->verdict == ANSWER_YES ? w->judge.origin(w->judge.data) : (pair){NONE, NONE};
-        if (culprit.state == NONE || !map_add(&w->harmful, key_of(culprit)))
+        if (culprit.state == NONE || !map_add(&w->harmful, key_of_pair(culprit)))
             w->tries = 0;
     }
 }

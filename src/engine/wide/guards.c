@@ -1,9 +1,5 @@
 #include "engine/wide/guards.h"
 
-const cond *guard_at(context *ctx, const cond *guard, const term *counter) {
-    return cond_substitute(ctx, guard, &(substitution){.counter = counter});
-}
-
 const cond *guard_compare(context *ctx, relation rel, mpz_srcptr value) {
     return cond_compare(ctx, term_variable(ctx, COUNTER), rel, term_number(ctx, value));
 }
@@ -25,8 +21,8 @@ const cond *guard_of_word(const automaton *a, const uint32_t *word, size_t lengt
         const transition *t = &a->transitions.at[word[i]];
         const cond *guard = t->guard;
         if (guard->has_counter)
-            guard = guard_at(ctx, guard,
-                             term_add(ctx, term_variable(ctx, COUNTER), term_number(ctx, effect)));
+            guard = cond_at_counter(
+                ctx, guard, term_add(ctx, term_variable(ctx, COUNTER), term_number(ctx, effect)));
         vector_push(&guards, guard);
         mpz_add(effect, effect, t->update);
         if (mpz_cmp(effect, deepest) < 0)

@@ -11,7 +11,6 @@ static inline size_t conjuncts(const cond *const *c, const cond *const **operand
     return (*c)->kind == COND_AND ? (*c)->count : 1;
 }
 
-const cond *guard_at(context *ctx, const cond *guard, const term *counter);
 /* `c REL value` */
 const cond *guard_compare(context *ctx, relation rel, mpz_srcptr value);
 /* The transition's guard, and that the counter stays natural. */

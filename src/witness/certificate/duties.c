@@ -5,10 +5,6 @@
 
 enum { SHOWN_DIGITS = 60 };
 
-static const cond *at_counter(context *ctx, const cond *set, const term *counter) {
-    return cond_substitute(ctx, set, &(substitution){.counter = counter});
-}
-
 static const cond *bounded(context *ctx, const term *t, relation rel, mpz_srcptr bound) {
     return bound ? cond_compare(ctx, t, rel, term_number(ctx, bound)) : cond_truth(ctx, true);
 }
@@ -36,7 +32,7 @@ const cond *leaving(const automaton *a, const transition *t, const cond *set, co
     context *ctx = a->ctx;
     step_effect e = effect_of(a, t);
     if (e.later != term_variable(ctx, COUNTER))
-        set = at_counter(ctx, set, e.later);
+        set = cond_at_counter(ctx, set, e.later);
     conds open = {0};
     cond_conjuncts_beyond(set, known, &open);
     const cond *outside = cond_not(ctx, cond_all(ctx, open.at, open.count));
@@ -121,7 +117,7 @@ static const cond *breach(const automaton *a, const cond *const *sets, proof_dut
         return cond_and(ctx, start, cond_not(ctx, sets[d.index]));
     const term *zero = term_small(ctx, 0);
     return cond_and(ctx, cond_compare(ctx, term_variable(ctx, COUNTER), REL_EQ, zero),
-                    cond_not(ctx, at_counter(ctx, sets[d.index], zero)));
+                    cond_not(ctx, cond_at_counter(ctx, sets[d.index], zero)));
 }
 
 answer prover_meets(duty_prover *p, const cond *const *sets, proof_duty d) {

@@ -50,17 +50,13 @@ points *move_of(const regions *all, const cond *link) {
     return without_helper(all, naturals(all, link, 2));
 }
 
-static const cond *at_counter(context *ctx, const cond *c, const term *counter) {
-    return cond_substitute(ctx, c, &(substitution){.counter = counter});
-}
-
 /* The one round at which `test` must be checked, if there is one: the first if adding `effect`
  * keeps it true, the last if it keeps it false. */
 static const cond *deciding_round(const regions *all, const cond *test, mpz_srcptr effect) {
     context *ctx = all->ctx;
     const term *step = term_number(ctx, effect);
     const term *next = term_add(ctx, term_variable(ctx, COUNTER), step);
-    if (at_counter(ctx, test, next) == test)
+    if (cond_at_counter(ctx, test, next) == test)
         return test;
     if (test->kind != COND_GE && test->kind != COND_EQ)
         return NULL;
@@ -68,7 +64,7 @@ static const cond *deciding_round(const regions *all, const cond *test, mpz_srcp
     const term *change = term_subtract(ctx, moved, test->term);
     if (!term_is_constant(change))
         return NULL;
-    const cond *last = at_counter(ctx, test, term_subtract(ctx, move_after(all), step));
+    const cond *last = cond_at_counter(ctx, test, term_subtract(ctx, move_after(all), step));
     if (test->kind == COND_EQ)
         return cond_and(ctx, test, last);
     return mpz_sgn(change->constant) >= 0 ? test : last;
@@ -80,7 +76,7 @@ static points *interrupted(const regions *all, const cond *test, mpz_srcptr effe
     const term *rounds = move_after(all), *round = move_helper(all);
     const term *value = term_add(ctx, term_variable(ctx, COUNTER), term_scale(ctx, round, effect));
     const cond *fails = cond_and(ctx, cond_compare(ctx, round, REL_LT, rounds),
-                                 cond_not(ctx, at_counter(ctx, test, value)));
+                                 cond_not(ctx, cond_at_counter(ctx, test, value)));
     return without_helper(all, naturals(all, fails, 2));
 }
 

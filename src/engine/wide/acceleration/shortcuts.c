@@ -62,8 +62,8 @@ uint32_t shortcuts_seesaw(shortcuts *s, uint32_t one, uint32_t other) {
 /* `guard` holds from `first` to `past - stride`, the ends being enough as it is convex. */
 static const cond *holds_along(context *ctx, const cond *guard, const term *first, const term *past,
                                const term *stride) {
-    return cond_and(ctx, guard_at(ctx, guard, first),
-                    guard_at(ctx, guard, term_subtract(ctx, past, stride)));
+    return cond_and(ctx, cond_at_counter(ctx, guard, first),
+                    cond_at_counter(ctx, guard, term_subtract(ctx, past, stride)));
 }
 
 /* Take a window of rise + fall values from `base`. Rising in its lowest `fall` values and falling

@@ -53,7 +53,7 @@ static bool first_blocked(prover *p, const cond *blocked, mpz_srcptr rise, mpz_s
         steps = term_add(ctx, steps, term_variable(ctx, 1));
         at = plus_times(ctx, at, term_variable(ctx, 1), fall);
     }
-    blocked = guard_at(ctx, cond_at(ctx, blocked, p->parameters, p->count), at);
+    blocked = cond_at_counter(ctx, cond_at(ctx, blocked, p->parameters, p->count), at);
     mpz_t *point = numbers_new(2);
     mpz_set(rounds, p->total);
     /* By turns any smaller number, as the last one found is often the least, and bisection. */
@@ -116,8 +116,9 @@ static const cond *cycle_lemma(prover *p, const cond *guard, mpz_srcptr effect) 
         const term *when[] = {rounds_to(ctx, distance, effect, period), term_number(ctx, rounds)};
         const cond *both[2];
         for (int i = 0; i < 2; i++)
-            both[i] = stops_or(p, when[i],
-                               guard_at(ctx, guard, plus_times(ctx, p->start, when[i], effect)));
+            both[i] =
+                stops_or(p, when[i],
+                         cond_at_counter(ctx, guard, plus_times(ctx, p->start, when[i], effect)));
         lemma = refuting(p, range_is_point(p->l->value[FORWARD]) ? NULL : both[0], both[1]);
     }
     mpz_clears(rounds, value, period, NULL);
@@ -134,7 +135,8 @@ static const cond *against_cycle(prover *p, const indices *word, bits *counted) 
         const term *here = term_add(p->ctx, p->start, term_number(p->ctx, offset));
         mpz_set(p->total, p->flow->counts[e]);
         if (!guard_is_convex(flow_network_guard(p->n, e)) &&
-            (lemma = cycle_lemma(p, guard_at(p->ctx, flow_network_guard(p->n, e), here), effect)))
+            (lemma = cycle_lemma(p, cond_at_counter(p->ctx, flow_network_guard(p->n, e), here),
+                                 effect)))
             bits_set(counted, e);
         mpz_add(offset, offset, p->n->seen[FORWARD][e].update);
     }
@@ -162,7 +164,7 @@ static const cond *heads_for(const prover *p, mpz_srcptr value, const cond *open
     mpz_init(gcd);
     mpz_gcd(gcd, rise, fall);
     const cond *escapes[] = {
-        guard_at(ctx, open, hole), cond_compare(ctx, distance, REL_GE, width),
+        cond_at_counter(ctx, open, hole), cond_compare(ctx, distance, REL_GE, width),
         cond_compare(ctx, term_negate(ctx, distance), REL_GE, width),
         cond_not(ctx, cond_congruent(ctx, distance, number_small(ctx, 0), gcd))};
     mpz_clear(gcd);
@@ -204,8 +206,8 @@ static const cond *against_seesaw(prover *p, const indices words[2]) {
         first_blocked(p, cond_not(ctx, open), rise, fall, rounds, value)) {
         const term *gain =
             term_subtract(ctx, term_number(ctx, value), term_number(ctx, p->flow->value[FORWARD]));
-        const cond *particular = stops_or(p, term_number(ctx, rounds),
-                                          guard_at(ctx, open, term_add(ctx, p->start, gain)));
+        const cond *particular = stops_or(
+            p, term_number(ctx, rounds), cond_at_counter(ctx, open, term_add(ctx, p->start, gain)));
         raise_hole(ctx, bounds[!up], rise, fall, value);
         lemma = refuting(p, heads_for(p, value, open, rise, fall), particular);
     }

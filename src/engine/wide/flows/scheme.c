@@ -270,7 +270,7 @@ static const cond *equations_of(const flow_network *n, scheme s) {
         if (l->pin == NONE)
             break;
         mpz_srcptr update = n->seen[FORWARD][l->pin].update;
-        vector_push(&q.all, guard_at(ctx, flow_network_guard(n, l->pin), end));
+        vector_push(&q.all, cond_at_counter(ctx, flow_network_guard(n, l->pin), end));
         start = update ? term_add(ctx, end, term_number(ctx, update)) : term_small(ctx, 0);
     }
     const cond *all = cond_all(ctx, q.all.at, q.all.count);
