@@ -9,6 +9,14 @@ bool bits_unite(bits *into, const bits *from, size_t words) {
     return fresh != 0;
 }
 
+void bits_unite_range(bits *into, size_t at, const bits *from, size_t start, size_t count) {
+    for (size_t end = at + count, piece = 0; at < end; at += piece, start += piece) {
+        piece = 64 - (at % 64 > start % 64 ? at % 64 : start % 64);
+        piece = piece < end - at ? piece : end - at;
+        into[at / 64] |= (from[start / 64] >> start % 64 & ~(bits)0 >> (64 - piece)) << at % 64;
+    }
+}
+
 bool bits_meet(const bits *a, const bits *b, size_t words) {
     for (size_t w = 0; w < words; w++)
         if (a[w] & b[w])

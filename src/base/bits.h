@@ -41,6 +41,8 @@ static inline size_t bits_next(const bits *b, size_t words, size_t from) {
 
 /* into |= from; says whether `into` grew. */
 bool bits_unite(bits *into, const bits *from, size_t words);
+/* The same for `count` bits from these positions on. */
+void bits_unite_range(bits *into, size_t at, const bits *from, size_t start, size_t count);
 bool bits_meet(const bits *a, const bits *b, size_t words);
 bool bits_subset(const bits *part, const bits *whole, size_t words);
 size_t bits_count(const bits *b, size_t words);

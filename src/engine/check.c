@@ -12,7 +12,7 @@ check *check_new(summaries *cache, uint32_t longest_walk) {
     c->cache = cache;
     c->longest_walk = longest_walk;
     c->touched = bits_new(cache->u->states);
-    top_gap_init(&c->top, cache->u);
+    top_gap_init(&c->top, cache->u, &cache->chains);
     return c;
 }
 
@@ -147,7 +147,7 @@ static void leap_from(check *c, uint32_t q, const bits *enabled, uint32_t parent
 }
 
 /* Leaps from the states seen before stage `end`, from `*next` on. */
-static void leap(check *c, uint32_t b, const summary *s, uint32_t end, size_t *next) {
+static void leap_from_firsts(check *c, uint32_t b, const summary *s, uint32_t end, size_t *next) {
     stretch *g = &c->gaps.at[c->batches.at[b].gap];
     for (; !c->hit && *next < s->firsts.count && s->firsts.at[*next].time < end; ++*next) {
         if (set_add(&g->seen, s->firsts.at[*next].state, c->cache->u->states)) {
@@ -195,7 +195,7 @@ static bool look_through(check *c, size_t first, summary_request *demands, size_
         for (size_t i = 0; done && i < count; i++) {
             uint32_t length = batch_length(c, first + i);
             uint32_t known = demands[i].summary->complete ? length : demands[i].length;
-            leap(c, (uint32_t)(first + i), demands[i].summary, known, &next[i]);
+            leap_from_firsts(c, (uint32_t)(first + i), demands[i].summary, known, &next[i]);
             further |= known < length;
         }
         look = look > ENDLESS / 2 ? ENDLESS : look * 2;
@@ -208,7 +208,9 @@ static bool look_through(check *c, size_t first, summary_request *demands, size_
 static bool walking_is_cheaper(check *c, const batch *b, size_t work) {
     stretch *g = &c->gaps.at[b->gap];
     uint32_t length = length_clamped(landmarks_length(c->layout, b->gap));
-    g->work += work;
+    /* A walk would also visit the chains that a summary leaps over. */
+    size_t states = c->cache->u->states, leapt = c->cache->leaps ? c->cache->chains.inner.count : 0;
+    g->work += work * (states - leapt) / states;
     return c->longest_walk && length < TUNE_CHECK_LONGEST_WALK &&
            c->zones.count + length < TUNE_CHECK_LONGEST_WALK &&
            g->work / 4 > (size_t)length * (g->seen_count + TUNE_CHECK_FIRST_LOOK);

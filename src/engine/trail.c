@@ -1,5 +1,7 @@
 #include "engine/trail.h"
 
+#include "engine/galil/arrivals.h"
+
 void trail_free(trail *t) {
     run_free(t->run);
     vector_free(&t->reversed);
@@ -31,64 +33,69 @@ void trail_repeat(trail *t, size_t mark, mpz_srcptr times) {
     vector_push(&t->reversed, repeat);
 }
 
-static void step_between(trail *t, const sweep *w, config before, config after) {
-    int delta = ((int)after.level - (int)before.level) * ahead_from(w->from);
-    trail_step(t, gap_step(w->gap, before.state, after.state, delta));
+static const step *step_from_to(const sweep *w, config before, config after) {
+    int change = ((int)after.level - (int)before.level) * ahead_from(w->from);
+    return gap_step(w->gap, before.state, after.state, change);
 }
 
-/* Follows parents while they lie in this sweep, and until the log is before `stop`. */
-static uint32_t follow_back(trail *t, const sweep *w, uint32_t index, uint32_t stop) {
-    for (config c = w->log.at[index]; index >= stop && !(c.parent & FOREIGN);
-         c = w->log.at[index]) {
-        step_between(t, w, w->log.at[c.parent], c);
-        index = c.parent;
-    }
-    return index;
+/* Follows parents while they lie in this sweep's log, at `stop` or later. */
+static config follow_back(trail *t, const sweep *w, config c, uint32_t stop) {
+    for (; !(c.parent & FOREIGN) && c.parent >= stop; c = w->log.at[c.parent])
+        trail_step(t, step_from_to(w, w->log.at[c.parent], c));
+    return c;
 }
 
 uint32_t trail_config(trail *t, const sweep *w, uint32_t index) {
-    return w->log.at[follow_back(t, w, index, 0)].state;
+    return follow_back(t, w, w->log.at[index], 0).state;
 }
 
-static uint32_t follow_across_sweeps(trail *t, const summary *s, uint32_t k, uint32_t index) {
+static uint32_t follow_across_sweeps(trail *t, const summary *s, uint32_t k, config c) {
     const sweep *all = s->sweeps.at;
     if (k > 1)
-        index = all[k].log.at[follow_back(t, &all[k], index, 0)].parent & ~FOREIGN;
+        c = all[1].log.at[follow_back(t, &all[k], c, 0).parent & ~FOREIGN];
     if (k > 0) {
-        config seed = all[1].log.at[follow_back(t, &all[1], index, 0)];
-        index = seed.parent & ~FOREIGN;
-        step_between(t, all, all[0].log.at[index], seed);
+        c = follow_back(t, &all[1], c, 0);
+        c.parent &= ~FOREIGN;
     }
-    return trail_config(t, all, index);
+    return follow_back(t, all, c, 0).state;
 }
 
 uint32_t trail_sighting(trail *t, const summary *s, const sighting *end) {
-    return follow_across_sweeps(t, s, end->sweep, end->index);
+    return follow_across_sweeps(t, s, end->sweep, s->sweeps.at[end->sweep].log.at[end->index]);
 }
 
-static uint32_t arrival(const sweep *w, const stage *st, uint32_t q) {
-    for (uint32_t i = 0; st && i < st->arrivals; i++)
-        if (w->log.at[st->begin + i].state == q)
-            return st->begin + i;
-    return NONE;
+/* The state is NONE if there is none. */
+static config arrival(const sweep *w, const stage *st, uint32_t q) {
+    configs all = {0};
+    config found = {NONE, 0, NONE};
+    if (st)
+        sweep_arrivals(w, st, &all);
+    VECTOR_WHILE (const config, c, &all, found.state == NONE)
+        found = c->state == q ? *c : found;
+    vector_free(&all);
+    return found;
 }
 
 /* From an arrival in the last period, back to the same state one period later than the arrival
- * just before that period from which it came. */
-static uint32_t one_period_back(trail *t, const sweep *w, uint32_t index) {
+ * just before that period from which it came. That one may be in the middle of a flight. */
+static config one_period_back(trail *t, const sweep *w, config c) {
     uint32_t before = sweep_end(w) - w->period - 1;
-    const stage *st = &w->stages.at[before - w->start];
-    index = follow_back(t, w, index, st->begin + st->arrivals);
-    return arrival(w, &vector_last(&w->stages), w->log.at[index].state);
+    c = follow_back(t, w, c, sweep_logged(w, before));
+    if (c.level > before) {
+        config start = w->log.at[c.parent];
+        leap l = gap_leap(w->gap, step_from_to(w, start, c));
+        c.state = leap_passes(w->gap->chains, l, before - start.level);
+    }
+    return arrival(w, &vector_last(&w->stages), c.state);
 }
 
 /* Goes back through `laps` periods that the sweep did not run. The states in which the laps
  * begin soon repeat, and from then on so do the laps. */
-static uint32_t unwind(trail *t, const sweep *w, uint32_t index, mpz_ptr laps) {
+static config unwind(trail *t, const sweep *w, config c, mpz_ptr laps) {
     VECTOR(size_t) marks = {0};
     map begun = {0};
     for (bool folded = false; mpz_sgn(laps) > 0;) {
-        uint32_t *lap = map_at(&begun, index);
+        uint32_t *lap = map_at(&begun, pair_key(c.level, c.state));
         if (!folded && *lap != NONE) {
             mpz_t times;
             mpz_init(times);
@@ -102,28 +109,28 @@ static uint32_t unwind(trail *t, const sweep *w, uint32_t index, mpz_ptr laps) {
         }
         *lap = (uint32_t)marks.count;
         vector_push(&marks, t->reversed.count);
-        index = one_period_back(t, w, index);
+        c = one_period_back(t, w, c);
         mpz_sub_ui(laps, laps, 1);
     }
     vector_free(&marks);
     map_free(&begun);
-    return index;
+    return c;
 }
 
 uint32_t trail_crossing(trail *t, const summary *s, mpz_srcptr length, uint32_t q) {
     for (uint32_t k = 0; k < s->sweeps.count; k++) {
         const sweep *w = &s->sweeps.at[k];
-        uint32_t index = arrival(w, sweep_stage(w, length), q);
-        if (index == NONE)
+        config c = arrival(w, sweep_stage(w, length), q);
+        if (c.state == NONE)
             continue;
         mpz_t laps;
         mpz_init(laps);
-        mpz_sub_ui(laps, length, w->log.at[index].level);
+        mpz_sub_ui(laps, length, c.level);
         if (mpz_sgn(laps))
             mpz_divexact_ui(laps, laps, w->period);
-        index = unwind(t, w, index, laps);
+        c = unwind(t, w, c, laps);
         mpz_clear(laps);
-        return follow_across_sweeps(t, s, k, index);
+        return follow_across_sweeps(t, s, k, c);
     }
     abort();
 }

@@ -28,6 +28,7 @@ recurrence *recurrence_new(const check *base, const cycles *lasting) {
     r->doubled = unary_new(u->ctx, u->guards, 2 * u->states, &list);
     r->cache = summaries_new(r->doubled, base->cache->most_configs);
     r->cache->frugal = base->cache->frugal;
+    r->cache->leaps = base->cache->leaps;
     r->round = check_new(r->cache, base->longest_walk);
     vector_free(&list);
     return r;

@@ -41,10 +41,11 @@ static strip strip_of(const sweep *w, uint32_t length) {
     for (uint32_t v = 0; v < s.configs.count && !budget_spent(u->ctx); v++) {
         config here = w->log.at[s.configs.at[v]];
         GRAPH_EACH (e, &u->out, here.state) {
-            uint32_t level = here.level + (uint32_t)(u->steps[e].delta * ahead_from(w->from));
-            uint32_t next = bits_has(c->lasting_steps, e)
-                                ? map_get(&number, pair_key(level, u->steps[e].to))
-                                : NONE;
+            if (!bits_has(c->lasting_steps, e))
+                continue;
+            leap l = gap_leap(w->gap, &u->steps[e]);
+            uint32_t level = here.level + (uint32_t)(l.change * ahead_from(w->from));
+            uint32_t next = map_get(&number, pair_key(level, l.end));
             if (next != NONE) {
                 vector_push(&list, (arc){v, next});
                 vector_push(&s.steps, e);

@@ -1,17 +1,21 @@
 #include "engine/galil/checks.h"
 
 #include "base/assert.h"
+#include "engine/galil/arrivals.h"
 
 /* The far wall is the first level that the gap lacks, so a run crosses in that stage's arrivals. */
 void galil_crossings(const summary *s, mpz_srcptr length, indices *states) {
     ASSERT(summary_answers_for(s, length_clamped(length)));
     states->count = 0;
-    for (size_t k = 0; k < s->sweeps.count; k++) {
-        const sweep *w = &s->sweeps.at[k];
+    configs found = {0};
+    VECTOR_EACH (const sweep, w, &s->sweeps) {
         const stage *st = sweep_stage(w, length);
-        for (uint32_t i = 0; st && i < st->arrivals; i++)
-            vector_push(states, w->log.at[st->begin + i].state);
+        if (st)
+            sweep_arrivals(w, st, &found);
     }
+    VECTOR_EACH (const config, c, &found)
+        vector_push(states, c->state);
+    vector_free(&found);
 }
 
 /* A run returns from level 0, and what stage t finds there needs a gap of more than t values. */

@@ -15,10 +15,11 @@ static void build_row(gap *g, uint32_t q) {
             bits_set(row + (size_t)(g->u->steps[s].delta + 1) * words, g->u->steps[s].to);
 }
 
-gap *gap_new(const unary *u, const bits *enabled) {
+gap *gap_new(const unary *u, const leap_table *leapt, const bits *enabled) {
     gap *g = mem_zero(1, sizeof *g);
     size_t guard_words = bits_words(u->guards->nodes.count), words = bits_words(u->states);
     g->u = u;
+    g->chains = leapt;
     g->enabled = mem_copy(enabled, guard_words, sizeof *enabled);
     g->bytes = sizeof *g + 2 * guard_words * sizeof *enabled;
     pthread_mutex_init(&g->lock, NULL);
@@ -49,10 +50,15 @@ const cycles *gap_cycles(gap *g) {
     return g->cycles;
 }
 
-const step *gap_step(const gap *g, uint32_t from, uint32_t to, int delta) {
+const step *gap_step(const gap *g, uint32_t from, uint32_t to, int change) {
     GRAPH_EACH (s, &g->u->out, from) {
         const step *x = &g->u->steps[s];
-        if (x->to == to && x->delta == delta && gap_allows(g, x))
+        if (!gap_allows(g, x))
+            continue;
+        leap l = gap_leap(g, x);
+        bool within = x->delta * change > 0 && abs(change) < abs(l.change);
+        if (within ? leap_passes(g->chains, l, (uint32_t)abs(change)) == to
+                   : l.end == to && l.change == change)
             return x;
     }
     abort();

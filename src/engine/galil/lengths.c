@@ -1,6 +1,7 @@
 #include "engine/galil/lengths.h"
 
 #include "base/tuning.h"
+#include "engine/galil/arrivals.h"
 
 /* Lengths below `horizon` are listed; from there on the progressions tell. */
 typedef struct listing {
@@ -98,20 +99,16 @@ static void add_leftovers(listing *l) {
 /* Adds the sweep's members, and gives the residues at which its periodic part has one. */
 static bits *list_sweep(listing *l, const sweep *w, bool (*wanted)(const void *, uint32_t),
                         const void *data) {
-    bits *residues = bits_new(w->period);
-    for (uint32_t time = w->start; time < sweep_end(w); time++) {
-        const stage *st = &w->stages.at[time - w->start];
-        bool member = false;
-        for (uint32_t i = 0; !member && i < st->arrivals; i++)
-            member = wanted(data, w->log.at[st->begin + i].state);
-        if (member)
-            bits_set(l->members, time);
-        if (member && time + w->period >= sweep_end(w) && w->period) {
+    bits *residues = bits_new(w->period), *times = arrival_times(w, wanted, data);
+    bits_unite(l->members, times, bits_words(sweep_end(w)));
+    for (uint32_t time = sweep_end(w) - w->period; time < sweep_end(w); time++) {
+        if (bits_has(times, time)) {
             bits_set(residues, time % w->period);
             for (uint32_t later = time; later < l->horizon; later += w->period)
                 bits_set(l->members, later);
         }
     }
+    free(times);
     return residues;
 }
 

@@ -3,10 +3,12 @@
 #include "base/assert.h"
 #include "base/parallel.h"
 #include "base/tuning.h"
+#include "engine/galil/arrivals.h"
 
 summaries *summaries_new(const unary *u, size_t most_configs) {
     summaries *cache = mem_zero(1, sizeof *cache);
     cache->u = u;
+    cache->chains = leap_table_of(u);
     cache->most_configs = most_configs;
     cache->spare = SIZE_MAX;
     return cache;
@@ -48,6 +50,7 @@ void summaries_free(summaries *cache) {
     stat_add(cache->u->ctx, "summaries", cache->built);
     stat_add(cache->u->ctx, "summaries_reused", cache->reused);
     summaries_clear(cache);
+    leap_table_free(&cache->chains);
     free(cache);
 }
 
@@ -82,7 +85,8 @@ static uint32_t gap_number(summaries *cache, const bits *enabled) {
     size_t bytes = bits_words(cache->u->guards->nodes.count) * sizeof *enabled;
     uint32_t g = table_intern(&cache->gap_keys, enabled, bytes, &fresh);
     if (fresh) {
-        vector_push(&cache->gaps, gap_new(cache->u, enabled));
+        bool leaps = cache->leaps && cache->chains.inner.count;
+        vector_push(&cache->gaps, gap_new(cache->u, leaps ? &cache->chains : NULL, enabled));
         cache->configs += vector_last(&cache->gaps)->bytes / sizeof(config);
     }
     return g;
@@ -205,10 +209,9 @@ static void try_split(summary *s, size_t most_configs) {
     if (!periods_mix(s, c))
         return;
     configs seeds = {0};
-    for (size_t i = 0; i < s->sweeps.at[0].next.count; i++) {
-        vector_push(&seeds, s->sweeps.at[0].next.at[i]);
-        vector_last(&seeds).parent |= FOREIGN;
-    }
+    sweep_arrivals(&s->sweeps.at[0], NULL, &seeds);
+    VECTOR_EACH (config, seed, &seeds)
+        seed->parent |= FOREIGN;
     sweep stragglers = sweep_new(s->gap, s->from, seeds);
     stragglers.held = c;
     stragglers.endless = true;

@@ -41,6 +41,9 @@ typedef struct summary {
 /* The cache of one automaton's gaps and summaries. */
 typedef struct summaries {
     const unary *u;
+    leap_table chains;
+    /* Set before any use: sweeps leap over the chains, and sight their states only at the wall. */
+    bool leaps;
     size_t most_configs; /* in one summary */
     /* What may still be spent on extending summaries, in configurations; SIZE_MAX for no bound. */
     size_t spare;

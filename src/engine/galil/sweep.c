@@ -4,9 +4,18 @@
 
 enum { POLL_MASK = 0xfff };
 
+/* The base of the rolling hash, and its inverse modulo 2^64. */
+#define BASE UINT64_C(0x9e3779b97f4a7c15)
+#define INVERSE UINT64_C(0xf1de83e19937733d)
+
+static uint64_t mixed(uint64_t key) {
+    key = (key + 1) * BASE;
+    return (key ^ key >> 32) * 0xbf58476d1ce4e5b9U;
+}
+
 sweep sweep_new(gap *g, wall from, configs seeds) {
     ASSERT(seeds.count > 0);
-    return (sweep){.gap = g, .from = from, .start = seeds.at[0].level, .seeds = seeds};
+    return (sweep){.gap = g, .from = from, .start = seeds.at[0].level, .longest = 1, .seeds = seeds};
 }
 
 sweep sweep_entering(gap *g, wall from, const uint32_t *states, size_t count) {
@@ -24,12 +33,14 @@ void sweep_close(sweep *s) {
     vector_free(&s->levels);
     vector_free(&s->seeds);
     vector_free(&s->next);
+    vector_free(&s->landings);
     map_free(&s->last_seen);
 }
 
 void sweep_free(sweep *s) {
     sweep_close(s);
     vector_free(&s->log);
+    vector_free(&s->flights);
     vector_free(&s->stages);
 }
 
@@ -64,6 +75,41 @@ static void follow_rows(sweep *s, uint32_t index, uint32_t ceiling) {
     }
 }
 
+static void make_levels(sweep *s, uint32_t highest) {
+    while (s->levels.count <= highest)
+        vector_push(&s->levels, (state_set){0});
+}
+
+static void take_off(sweep *s, config end, uint32_t last, uint32_t ceiling) {
+    while (s->landings.count <= end.level)
+        vector_push(&s->landings, 0);
+    vector_push(&s->flights, (flight){end, last, s->landings.at[end.level]});
+    s->landings.at[end.level] = (uint32_t)s->flights.count;
+    uint64_t hash = mixed(end.state), power = BASE;
+    for (uint32_t rest = end.level - ceiling - 1; rest; rest /= 2, power *= power)
+        hash *= rest % 2 ? power : 1;
+    s->aloft += hash;
+}
+
+/* A leap that would pass the wall ends beside it. */
+static void follow_leap(sweep *s, uint32_t index, leap l, uint32_t ceiling) {
+    uint32_t level = s->log.at[index].level, length = (uint32_t)abs(l.change);
+    config end = {l.end, level + (uint32_t)(l.change * ahead_from(s->from)), index};
+    s->longest = length > s->longest ? length : s->longest;
+    if (l.change * ahead_from(s->from) < 0 && length > level) {
+        if (!level)
+            return;
+        end = (config){leap_passes(s->gap->chains, l, level), 0, index};
+    }
+    make_levels(s, end.level);
+    if (!set_add(&s->levels.at[end.level], end.state, s->gap->u->states))
+        return;
+    if (end.level > ceiling + 1)
+        take_off(s, end, l.place + length - 2, ceiling);
+    else
+        log_config(s, end, ceiling);
+}
+
 static void follow(sweep *s, uint32_t index, uint32_t ceiling) {
     const gap *g = s->gap;
     config c = s->log.at[index];
@@ -75,7 +121,12 @@ static void follow(sweep *s, uint32_t index, uint32_t ceiling) {
     GRAPH_EACH (e, &g->u->out, c.state) {
         const step *x = &g->u->steps[e];
         uint32_t level = c.level + (uint32_t)(x->delta * ahead);
-        if (gap_allows(g, x) && level != NONE && set_add(&s->levels.at[level], x->to, g->u->states))
+        if (!gap_allows(g, x))
+            continue;
+        leap l = gap_leap(g, x);
+        if (l.place != NONE)
+            follow_leap(s, index, l, ceiling);
+        else if (level != NONE && set_add(&s->levels.at[level], x->to, g->u->states))
             log_config(s, (config){x->to, level, index}, ceiling);
     }
 }
@@ -108,15 +159,15 @@ static bool period_holds(sweep *s, uint32_t time) {
     uint32_t period = s->candidate, dip = 0;
     for (uint32_t t = time - period + 1; t <= time; t++)
         dip = s->stages.at[t - s->start].dip > dip ? s->stages.at[t - s->start].dip : dip;
-    s->needed = dip + 2;
+    s->needed = dip + s->longest + 1;
     /* The stages compared must be clear of the wall and of the last seed. */
     uint32_t clear = vector_last(&s->seeds).level + period + s->needed;
     if (time < clear && s->streak + (clear - time) > s->needed)
         s->needed = s->streak + (clear - time);
     if (s->streak < s->needed)
         return false;
-    ASSERT(time >= s->start + period + dip + 1);
-    for (uint32_t t = time - dip - 1; t <= time; t++) {
+    ASSERT(time >= s->start + period + dip + s->longest);
+    for (uint32_t t = time - dip - s->longest; t <= time; t++) {
         if (!same_stage(s, t - period, t)) {
             s->candidate = 0;
             return false;
@@ -141,11 +192,15 @@ static void look_for_period(sweep *s, uint32_t time) {
 }
 
 static void take_arrivals(sweep *s, uint32_t time) {
-    while (s->levels.count < (size_t)time + 2)
-        vector_push(&s->levels, (state_set){0});
+    make_levels(s, time + 1);
     for (size_t i = 0; i < s->next.count; i++)
         vector_push(&s->log, s->next.at[i]);
     s->next.count = 0;
+    for (uint32_t k = time < s->landings.count ? s->landings.at[time] : 0; k;
+         k = s->flights.at[k - 1].next) {
+        vector_push(&s->log, s->flights.at[k - 1].end);
+        s->aloft -= mixed(s->flights.at[k - 1].end.state);
+    }
     for (; s->seeds_used < s->seeds.count; s->seeds_used++) {
         config seed = s->seeds.at[s->seeds_used];
         if (seed.level != time)
@@ -159,7 +214,8 @@ bool sweep_advance(sweep *s) {
     ASSERT(!s->ended && !s->broken);
     uint32_t time = sweep_end(s), begin = (uint32_t)s->log.count;
     take_arrivals(s, time);
-    vector_push(&s->stages, (stage){begin, (uint32_t)s->log.count - begin, 0, 0});
+    vector_push(&s->stages, (stage){begin, (uint32_t)s->log.count - begin, 0, (uint32_t)s->flights.count, s->aloft});
+    s->aloft *= INVERSE;
     stage *st = &vector_last(&s->stages);
     for (uint32_t i = begin; i < s->log.count; i++) {
         if ((i & POLL_MASK) == 0 && (budget_spent(s->gap->u->ctx) || i >= FOREIGN / 2)) {
@@ -167,8 +223,7 @@ bool sweep_advance(sweep *s) {
             return false;
         }
         config c = s->log.at[i];
-        uint64_t mixed = (relative(s, i, time) + 1) * 0x9e3779b97f4a7c15U;
-        st->signature += (mixed ^ mixed >> 32) * 0xbf58476d1ce4e5b9U;
+        st->signature += mixed(relative(s, i, time));
         st->dip = time - c.level > st->dip ? time - c.level : st->dip;
         if (!s->held || i >= begin + st->arrivals || !leading_period(s->held, s->from, c.state))
             follow(s, i, time);
@@ -177,9 +232,10 @@ bool sweep_advance(sweep *s) {
     ASSERT(st->dip <= hill || time <= vector_last(&s->seeds).level + hill);
     if (s->seeds_used < s->seeds.count)
         return true;
-    if (s->next.count && !s->endless)
+    bool goes_on = s->next.count || s->landings.count > time + 1;
+    if (goes_on && !s->endless)
         look_for_period(s, time);
-    if (s->period || !s->next.count)
+    if (s->period || !goes_on)
         sweep_close(s);
     return true;
 }

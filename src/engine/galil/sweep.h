@@ -2,8 +2,8 @@
  * length at once. Stage t finds what the levels 0..t allow and 0..t-1 did not; it starts from its
  * *arrivals*, the states in which a run first meets level t.
  *
- * A stage reads only the levels that it changes, and the one below. So once the last stages
- * repeat those one period earlier, as far down as a period's stages dip, they repeat for ever. */
+ * A stage reads only the levels that it changes, and those one leap away. So once the last stages
+ * repeat those one period earlier, as far down as a period's stages read, they repeat for ever. */
 #ifndef OCAP_ENGINE_GALIL_SWEEP_H
 #define OCAP_ENGINE_GALIL_SWEEP_H
 
@@ -20,9 +20,21 @@ typedef struct config {
 
 typedef VECTOR(config) configs;
 
+/* A leap through the ceiling. The states that it passes are arrivals, but are in no log. */
+typedef struct flight {
+    config end;
+    uint32_t last; /* the place of the state before its end */
+    uint32_t next; /* that ends on the same level, plus one */
+} flight;
+
+static inline uint32_t flight_place(const flight *f, uint32_t level) {
+    return f->last + 1 - (f->end.level - level);
+}
+
 typedef struct stage {
     uint32_t begin, arrivals; /* in the log, arrivals first */
     uint32_t dip;             /* how far below the ceiling it found anything */
+    uint32_t flights; /* the first that it started */
     uint64_t signature;
 } stage;
 
@@ -31,6 +43,8 @@ typedef struct sweep {
     wall from;
     uint32_t start; /* the first stage */
     configs log;
+    VECTOR(flight) flights;
+    uint32_t longest; /* of the leaps so far, either way */
     VECTOR(stage) stages;
     uint32_t period; /* once found: the last `period` stages repeat for ever */
     bool ended;      /* nothing arrives at the next level, or the period is found */
@@ -42,6 +56,8 @@ typedef struct sweep {
     size_t seeds_used;
     configs next;
     VECTOR(state_set) levels;
+    indices landings; /* by level: a flight that ends there, plus one */
+    uint64_t aloft; /* a rolling hash of the flights under way, as the next stage sees them */
     map last_seen;
     uint32_t candidate, streak, needed;
 } sweep;
@@ -54,7 +70,7 @@ void sweep_free(sweep *s);
 
 /* Runs one more stage. False, with the sweep broken, if the budget or the log's room ran out. */
 bool sweep_advance(sweep *s);
-/* Ends the sweep here, keeping only its log and stages. */
+/* Ends the sweep here, keeping only its log, flights and stages. */
 void sweep_close(sweep *s);
 
 /* The first stage that has not run. */

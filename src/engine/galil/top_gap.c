@@ -24,34 +24,25 @@ struct chain_rest {
     int32_t change; /* of the counter, from here to there */
 };
 
-/* The one step of a state within a chain, or NULL. */
-static const step *chain_step(const unary *u, uint32_t q) {
-    if (u->out.first[q + 1] - u->out.first[q] != 1)
-        return NULL;
-    const step *s = &u->steps[u->out.first[q]];
-    return s->origin == NONE && s->guard == GUARD_TRUE && abs(s->delta) == 1 ? s : NULL;
+static struct chain_rest rest_of(const top_gap *a, uint32_t q) {
+    leap l = a->chains->from[q];
+    return l.change ? (struct chain_rest){leap_passes(a->chains, l, (uint32_t)abs(l.change)),
+                                          l.change - (l.change > 0 ? 1 : -1)}
+                    : (struct chain_rest){q, 0};
 }
 
 void top_gap_watch(top_gap *a, const bits *targets) {
     a->watched = a->stepwise ? FOREIGN : NONE;
     BITS_EACH (s, targets, targets ? bits_words(a->u->count) : 0) {
-        struct chain_rest rest = a->chains[a->u->steps[s].from];
+        struct chain_rest rest = rest_of(a, a->u->steps[s].from);
         if (rest.change)
             a->watched = a->watched == NONE || a->watched == rest.last ? rest.last : FOREIGN;
     }
 }
 
-void top_gap_init(top_gap *a, const unary *u) {
-    *a = (top_gap){.u = u, .notes = mem_zero(u->states, sizeof *a->notes), .watched = NONE};
-    a->chains = mem_alloc(u->states, sizeof *a->chains);
-    /* A chain is numbered from its end. */
-    for (uint32_t q = 0; q < u->states; q++) {
-        const step *s = chain_step(u, q), *next = s && s->to < q ? chain_step(u, s->to) : NULL;
-        a->chains[q] = (struct chain_rest){q, 0};
-        if (next && next->delta == s->delta)
-            a->chains[q] =
-                (struct chain_rest){a->chains[s->to].last, a->chains[s->to].change + s->delta};
-    }
+void top_gap_init(top_gap *a, const unary *u, const leap_table *leapt) {
+    *a = (top_gap){.u = u, .chains = leapt, .watched = NONE};
+    a->notes = mem_zero(u->states, sizeof *a->notes);
 }
 
 void top_gap_restart(top_gap *a) {
@@ -72,7 +63,6 @@ void top_gap_free(top_gap *a) {
     vector_free(&a->firsts);
     vector_free(&a->at_wall);
     free(a->notes);
-    free(a->chains);
 }
 
 static bool sooner(rank a, rank b) {
@@ -219,7 +209,7 @@ static void look_back(top_gap *a, uint32_t index, uint64_t steps_allowed) {
         if (!has_step_before(f))
             return;
         const step *before = &a->u->steps[f.step];
-        gain += before->delta + (f.state == before->to ? 0 : a->chains[before->to].change);
+        gain += before->delta + (f.state == before->to ? 0 : rest_of(a, before->to).change);
     }
 }
 
@@ -242,7 +232,7 @@ static void follow(top_gap *a, uint32_t index) {
         /* Where the lowest member would leave the gap, the next one leads. */
         uint32_t level = (f.level || x->delta >= 0 ? f.level : f.stride) + (uint32_t)x->delta;
         uint64_t repeats = a->repeats;
-        struct chain_rest rest = a->chains[x->to];
+        struct chain_rest rest = rest_of(a, x->to);
         if (a->watched == FOREIGN || a->watched == rest.last || (int64_t)level + rest.change < 0 ||
             level > FOREIGN / 2)
             rest = (struct chain_rest){x->to, 0};

@@ -4,6 +4,7 @@
 #ifndef OCAP_ENGINE_GALIL_TOP_GAP_H
 #define OCAP_ENGINE_GALIL_TOP_GAP_H
 
+#include "engine/galil/leaps.h"
 #include "engine/trail.h"
 
 /* The state at `level`, and with a stride also at level + stride, level + 2 stride, ... */
@@ -22,9 +23,9 @@ typedef struct top_gap {
     const unary *u;
     const bits *enabled;
     const bits *confined; /* the states that count, or NULL */
-    /* A wide update is a chain of states with one step each. The search leaps to the last of them,
-     * unless it is `stepwise`, or the counter might meet the wall, or a target lies on the way. */
-    struct chain_rest *chains; /* by state */
+    /* The search leaps to a chain's last state, unless it is `stepwise`, or the counter might meet
+     * the wall, or a target lies on the way. */
+    const leap_table *chains;
     bool stepwise;
     uint32_t watched; /* the last state of the chain that has a target; NONE, or FOREIGN for all */
     VECTOR(foothold) footholds;
@@ -39,7 +40,7 @@ typedef struct top_gap {
     indices firsts, at_wall; /* footholds: the first of each state, anywhere and at level 0 */
 } top_gap;
 
-void top_gap_init(top_gap *a, const unary *u);
+void top_gap_init(top_gap *a, const unary *u, const leap_table *leapt);
 void top_gap_free(top_gap *a);
 void top_gap_restart(top_gap *a);
 

@@ -5,6 +5,7 @@
 
 struct cut {
     const unary *u;
+    const leap_table *leapt;
     dominators tree;
     explainer *explain;
     void *data;
@@ -19,9 +20,9 @@ struct cut {
     size_t allowance;
 };
 
-cut *cut_new(const unary *u, explainer *explain, void *data) {
+cut *cut_new(const unary *u, const leap_table *leapt, explainer *explain, void *data) {
     cut *c = mem_zero(1, sizeof *c);
-    *c = (cut){.u = u, .explain = explain, .data = data};
+    *c = (cut){.u = u, .leapt = leapt, .explain = explain, .data = data};
     c->tree = dominators_find(&u->out, &u->in, (uint32_t)u->initial.count);
     indices all = {0}, own = {0};
     for (size_t i = 0; i < u->guards->subjects.count; i++) {
@@ -88,9 +89,25 @@ static const cond *needed_for_each(cut *c, const indices *ways_in, unsigned dept
     return any;
 }
 
+static bool is_leapt(const cut *c, uint32_t q) { return c->leapt && in_chain(c->leapt, q); }
+
+/* The last step of a chain is no target that a check would see, so those after it stand in. */
+static const cond *needed_to_leave(cut *c, uint32_t q) {
+    indices ways_out = {0};
+    GRAPH_EACH (s, &c->u->out, q)
+        vector_push(&ways_out, s);
+    const cond *needed = c->explain(c->data, &ways_out);
+    vector_free(&ways_out);
+    return needed;
+}
+
 static const cond *needed_for_state(cut *c, uint32_t q, unsigned depth) {
-    while (c->tree.parent[q] != NONE && !bits_has(c->touched, c->tree.parent[q]))
-        q = c->tree.parent[q];
+    for (uint32_t p = c->tree.parent[q]; p != NONE && (is_leapt(c, p) || !bits_has(c->touched, p));
+         p = c->tree.parent[p])
+        q = is_leapt(c, p) ? q : p;
+    GRAPH_EACH (e, &c->u->in, q)
+        if (is_leapt(c, c->u->in.to[e]) && !dominates(&c->tree, q, c->u->in.to[e]))
+            return needed_to_leave(c, q);
     indices ways_in = {0};
     size_t fresh = 0;
     GRAPH_EACH (e, &c->u->in, q) {

@@ -5,14 +5,15 @@
 #ifndef OCAP_ENGINE_LEARN_CUT_H
 #define OCAP_ENGINE_LEARN_CUT_H
 
-#include "model/unary.h"
+#include "engine/galil/leaps.h"
 
 typedef struct cut cut;
 
 /* Gives a condition, false at present, without which none of these steps is taken; or NULL. */
 typedef const cond *explainer(void *data, const indices *targets);
 
-cut *cut_new(const unary *u, explainer *explain, void *data);
+/* Checks tell nothing of the states in the chains that are `leapt`; that may be NULL. */
+cut *cut_new(const unary *u, const leap_table *leapt, explainer *explain, void *data);
 void cut_free(cut *c);
 
 /* A condition that every valuation with a run to the goal satisfies, but not `values`, under

@@ -12,6 +12,7 @@
 #include "engine/learn/pumping.h"
 #include "engine/learn/widen.h"
 #include "model/series.h"
+#include "/tmp/s/xx.h"
 
 struct learner {
     context *ctx;
@@ -104,7 +105,9 @@ learner *learner_new(const automaton *a, goal g, learner_options options) {
         f->lately[verdict] = bits_new(f->guards->subjects.count);
     f->cache = summaries_new(f->u, options.most_configs);
     f->cache->frugal = options.frugal;
-    f->check = check_new(f->cache, options.longest_walk);
+    /* With more parameters, the steps into a cut are explained one by one. */
+    f->cache->leaps = XX("LEAP",1) && a->parameters.count < TUNE_CUT_LEAST_PARAMETERS;
+    f->check = check_new(f->cache, XX("WALK",24));
     f->targets = bits_new(f->u->count);
     for (uint32_t q = 0; q < f->u->initial.count; q++)
         vector_push(&f->starts, (pair){q, 0});
@@ -150,6 +153,7 @@ void learner_free(learner *f) {
 const unary *learner_observe(learner *f, lesson_observer *observer, void *data) {
     /* An invariant needs every state, and zones that its landmarks alone describe. */
     f->check->top.stepwise = f->split = true;
+    f->cache->leaps = false;
     for (size_t i = 0; i < f->guards->subjects.count; i++)
         bits_clear(f->layout->listed, i);
     f->observer = observer;
@@ -354,7 +358,8 @@ static const cond *explain_failure(learner *f) {
     if (!depends_on_parameters(f->guards))
         return f->observer ? explain_steps(f, &f->finals) : cond_truth(f->ctx, false);
     if (!f->reached_final) {
-        f->cut = f->cut ? f->cut : cut_new(f->u, explain_steps, f);
+        const leap_table *leapt = f->cache->leaps ? &f->cache->chains : NULL;
+        f->cut = f->cut ? f->cut : cut_new(f->u, leapt, explain_steps, f);
         return cut_clause(f->cut, f->check->touched, f->values);
     }
     const cond *clause =

@@ -1,62 +1,67 @@
 #include "engine/learn/widen.h"
 
 #include "base/tuning.h"
+#include "engine/galil/arrivals.h"
 #include "engine/galil/lengths.h"
 
-/* For each length of a gap, the pairs in which runs would come out of it and that are new. */
+/* The ways into one gap, and for each of its two walls the states that are new on the other. */
 typedef struct offers {
-    pairs all;
-    indices ends; /* of each length's in `all` */
+    batches entries;
+    bits *fresh[2];
 } offers;
 
-static void add_offers(offers *o, const check *c, const summary *s, uint32_t landmark) {
-    VECTOR_EACH (const sweep, w, &s->sweeps)
-        VECTOR_EACH (const stage, st, &w->stages) {
-            for (uint32_t i = 0; i < st->arrivals; i++) {
-                pair p = {w->log.at[st->begin + i].state, landmark};
-                if (!check_reached(c, p) && check_admits(c, p.state))
-                    vector_push(&o->all, p);
-            }
-            if (o->all.count > (o->ends.count ? vector_last(&o->ends) : 0))
-                vector_push(&o->ends, (uint32_t)o->all.count);
-        }
-}
+static uint32_t far_wall(const batch *b) { return b->gap + 1 - b->from; }
 
 /* Those of the highest gap below `*above` whose length varies, which becomes `*above`. */
 static offers offers_of(const check *c, uint32_t *above) {
-    offers o = {0};
-    batches list = check_entries(c, (filter){NULL, NULL});
-    uint32_t highest = NONE;
-    VECTOR_EACH (const batch, b, &list)
+    offers o = {check_entries(c, (filter){NULL, NULL}), {NULL, NULL}};
+    uint32_t highest = NONE, states = c->cache->u->states;
+    VECTOR_EACH (const batch, b, &o.entries)
         if (b->gap < *above && (highest == NONE || b->gap > highest) &&
             landmarks_gap_varies(c->layout, b->gap))
             highest = b->gap;
-    summaries_trim(c->cache);
-    VECTOR_EACH (const batch, b, &list) {
+    VECTOR_EACH (const batch, b, &o.entries) {
         if (b->gap != highest)
             continue;
-        summary_request request = {check_summary(c, b),
-                                   length_clamped(landmarks_length(c->layout, b->gap))};
-        if (extend_for_learning(c->cache, &request, 1))
-            add_offers(&o, c, request.summary, b->gap + 1 - b->from);
+        o.fresh[b->from] = bits_new(states);
+        for (uint32_t q = 0; q < states; q++)
+            if (check_admits(c, q) && !check_reached(c, (pair){q, far_wall(b)}))
+                bits_set(o.fresh[b->from], q);
     }
-    batches_free(&list);
     *above = highest;
     return o;
 }
 
-/* Adds the pairs of each length that has no harmful one. */
-static void take_offers(const offers *o, const map *harmful, pairs *starts) {
-    map taken = {0};
-    for (size_t k = 0, begin = 0; k < o->ends.count; begin = o->ends.at[k++]) {
-        size_t i = begin;
-        while (i < o->ends.at[k] && map_get(harmful, key_of_pair(o->all.at[i])) == NONE)
-            i++;
-        for (size_t n = begin; i == o->ends.at[k] && n < i; n++)
-            if (map_add(&taken, key_of_pair(o->all.at[n])))
-                vector_push(starts, o->all.at[n]);
+typedef struct harm {
+    const map *pairs;
+    uint32_t landmark;
+} harm;
+
+static bool is_harmful(const void *data, uint32_t q) {
+    const harm *h = data;
+    return map_get(h->pairs, key_of_pair((pair){q, h->landmark})) != NONE;
+}
+
+/* Adds the fresh pairs of each length that has no harmful one. */
+static void take_offers(const check *c, const batch *b, const bits *fresh, const map *harmful,
+                        pairs *starts) {
+    summaries_trim(c->cache);
+    summary_request request = {check_summary(c, b),
+                               length_clamped(landmarks_length(c->layout, b->gap))};
+    if (!extend_for_learning(c->cache, &request, 1))
+        return;
+    bits *states = bits_new(c->cache->u->states);
+    VECTOR_EACH (const sweep, w, &request.summary->sweeps) {
+        bits *times = arrival_times(w, is_harmful, &(harm){harmful, far_wall(b)});
+        for (size_t i = 0; i < bits_words(sweep_end(w)); i++)
+            times[i] = ~times[i];
+        arrival_states(w, times, states);
+        free(times);
     }
-    map_free(&taken);
+    BITS_EACH (q, states, bits_words(c->cache->u->states))
+        if (bits_has(fresh, q))
+            vector_push(starts, (pair){(uint32_t)q, far_wall(b)});
+    free(states);
 }
 
 typedef struct widening {
@@ -69,10 +74,12 @@ typedef struct widening {
 } widening;
 
 /* Each run that the new starts allow names a harmful one. */
-static void widen_gap(widening *w, const offers *o) {
+static void widen_gap(widening *w, const offers *o, uint32_t above) {
     size_t safe = w->starts->count;
     for (; w->tries; w->tries -= w->tries > 0) {
-        take_offers(o, &w->harmful, w->starts);
+        VECTOR_EACH (const batch, b, &o->entries)
+            if (b->gap == above)
+                take_offers(w->check, b, o->fresh[b->from], &w->harmful, w->starts);
         if (w->starts->count == safe)
             return;
         w->check->cache->spare = w->judge.allowance * TUNE_WIDEN_ALLOWANCES;
@@ -99,9 +106,10 @@ answer widen_failure(judge j, check *c, pairs *starts, widening_record *record) 
     unsigned gaps = ++record->lessons % 2 ? 1 : TUNE_WIDEN_GAPS;
     for (uint32_t above = NONE; gaps-- && w.tries && w.verdict == ANSWER_NO;) {
         offers o = offers_of(c, &above);
-        widen_gap(&w, &o);
-        vector_free(&o.all);
-        vector_free(&o.ends);
+        widen_gap(&w, &o, above);
+        batches_free(&o.entries);
+        free(o.fresh[WALL_LOWER]);
+        free(o.fresh[WALL_UPPER]);
         if (w.verdict != ANSWER_NO)
             w.verdict = j.decide(j.data, c->layout);
         gaps = above == NONE ? 0 : gaps;
