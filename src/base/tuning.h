@@ -58,6 +58,25 @@
 #define TUNE_GUESS_ROUNDS_PER_TIER 24
 #define TUNE_GUESS_CONFLICTS_PER_TIER 300
 
+/* Over so few parameters, a box is listed once a check has taken so many rounds, and so many times
+ * as many for each parameter past two; without assumptions, once all checks together have. */
+#define TUNE_BOX_PARAMETERS 3
+#define TUNE_BOX_ROUNDS 12
+#define TUNE_BOX_SOLID_ROUNDS 8
+/* Its side is this many times the largest bound, but at most these over two and three parameters.
+ */
+#define TUNE_BOX_MARGIN 2
+#define TUNE_BOX_SIDE 4096
+#define TUNE_BOX_SOLID_SIDE 256
+/* Past these a condition does not suit: its numbers, its size, and its terms' slopes and periods.
+ */
+#define TUNE_BOX_NUMBER 100000000
+#define TUNE_BOX_NODES 100000
+#define TUNE_BOX_SLOPE 64
+#define TUNE_BOX_PERIOD 60
+#define TUNE_BOX_WORK_PER_NODE 10
+#define TUNE_BOX_WORDS_PER_WORK 8
+
 /* --- arith/linear --- */
 /* The steps of a small system's searches: at first, modulo one number, and at last. */
 #define TUNE_SMALL_FIRST_STEPS 1000
@@ -94,6 +113,8 @@
 /* A junction of this many atoms is taken for a list, and left as it is. */
 #define TUNE_SIMPLIFY_LIST 32
 #define TUNE_SIMPLIFY_SPARSE 16
+/* A heavier set first loses the operands that the others make needless. */
+#define TUNE_SIMPLIFY_THINNED 1500
 /* Once one form is done, the others get this many times its work, and the next amount more. */
 #define TUNE_COVER_PATIENCE 3
 #define TUNE_COVER_PATIENCE_WORK 300000
@@ -233,6 +254,11 @@
  * parameters. Constants that stay in a core cost little. */
 #define TUNE_CORE_CHECKS 24
 #define TUNE_CORE_CHECKS_PER_SUSPECT 4
+/* From then on a failure loosens so many terms, and pushes each so far at most. One such clause in
+ * so many comes with the plain one. */
+#define TUNE_LOOSE_TERMS 2
+#define TUNE_LOOSE_PUSH 32
+#define TUNE_LOOSE_PER_PLAIN 32
 /* A state that tests this many terms lists them. */
 #define TUNE_LISTED_TERMS 5
 #define TUNE_FEW_PARAMETERS 3

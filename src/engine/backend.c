@@ -203,6 +203,10 @@ static bool synthesize_parts(backend *o, const series *parts) {
     conds good = {0};
     bool done = true;
     for (size_t i = 0; done && i < parts->count; i++) {
+        /* Few parameters are shared by the parts, and the earlier ones leave less to ask. */
+        if (o->visible <= TUNE_FEW_PARAMETERS)
+            parts->at[i]->assume =
+                cond_and(ctx, o->model->assume, cond_all(ctx, good.at, good.count));
         backend own;
         done = init_part(&own, o, parts, i) && synthesize_whole(&own);
         const cond *simple =

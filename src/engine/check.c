@@ -298,6 +298,7 @@ void check_confine(check *c, const bits *states) { c->confined = c->top.confined
 answer check_run(check *c, landmarks *l, const pairs *starts, const bits *targets) {
     c->layout = l;
     c->targets = targets;
+    c->top.to_junctions = c->cache->leaps;
     top_gap_watch(&c->top, targets);
     uint32_t longest_walk = c->longest_walk;
     answer result = search(c, starts, &longest_walk);

@@ -34,6 +34,7 @@ void landmarks_free(landmarks *l) {
     vector_free(&l->by_value);
     vector_free(&l->landmarks);
     vector_free(&l->pins);
+    vector_free(&l->loose);
     free(l->pinned);
     free(l->listed);
     free(l->kept);
@@ -59,6 +60,7 @@ static int by_value(const void *left, const void *right) {
 
 void landmarks_place(landmarks *l, mpz_t *values) {
     const subject *all = l->guards->subjects.at;
+    l->loose.count = 0;
     for (size_t i = 0; i < l->guards->subjects.count; i++) {
         if (all[i].term)
             term_value(l->value[i], all[i].term, values, NULL);
@@ -78,7 +80,16 @@ void landmarks_place(landmarks *l, mpz_t *values) {
     landmarks_restore(l);
 }
 
+void landmarks_move(landmarks *l, loose_term *t, long amount) {
+    mpz_ptr value = l->value[t->subject];
+    (amount < 0 ? mpz_sub_ui : mpz_add_ui)(value, value, (unsigned long)labs(amount));
+    t->moved += amount;
+}
+
 void landmarks_restore(landmarks *l) {
+    VECTOR_EACH (loose_term, t, &l->loose)
+        landmarks_move(l, t, -t->moved);
+    l->loose.count = 0;
     l->located = false;
     l->pins.count = 0;
     for (uint32_t i = 0; i < l->guards->subjects.count; i++) {
@@ -131,8 +142,15 @@ void landmarks_arrange(landmarks *l) {
         vector_push(&l->enabled, NULL);
 }
 
+static const term *term_of(const landmarks *l, uint32_t t) {
+    for (size_t i = 0; i < l->loose.count; i++)
+        if (l->loose.at[i].subject == t)
+            return term_variable(l->guards->ctx, l->first_loose + (variable)i);
+    return l->guards->subjects.at[t].term;
+}
+
 static const term *landmark_term(const landmarks *l, uint32_t landmark) {
-    return l->guards->subjects.at[l->landmarks.at[landmark]].term;
+    return term_of(l, l->landmarks.at[landmark]);
 }
 
 const term *landmarks_length_term(const landmarks *l, uint32_t above) {
@@ -266,7 +284,7 @@ int landmarks_slack(const landmarks *l, uint32_t t) {
 
 static const cond *term_condition(const landmarks *l, uint32_t t, uint32_t highest, uint32_t room) {
     context *ctx = l->guards->ctx;
-    const term *own = l->guards->subjects.at[t].term;
+    const term *own = term_of(l, t);
     if (l->zone[t] == ZONE_NEGATIVE)
         return cond_compare(ctx, own, REL_LT, term_small(ctx, 0));
     uint32_t landmark = (uint32_t)l->zone[t] / 2;
@@ -276,8 +294,7 @@ static const cond *term_condition(const landmarks *l, uint32_t t, uint32_t highe
         return landmark ? cond_compare(ctx, own, REL_GT, landmark_term(l, landmark - 1))
                         : cond_truth(ctx, true);
     int slack = landmarks_slack(l, t);
-    const term *peer =
-        landmark > highest ? l->guards->subjects.at[l->alias[t]].term : landmark_term(l, landmark);
+    const term *peer = landmark > highest ? term_of(l, l->alias[t]) : landmark_term(l, landmark);
     return cond_compare(ctx, own, slack > 0 ? REL_LE : slack < 0 ? REL_GE : REL_EQ, peer);
 }
 

@@ -13,6 +13,11 @@ typedef struct pin {
     uint32_t zone, guard;
 } pin;
 
+typedef struct loose_term {
+    uint32_t subject;
+    long moved;
+} loose_term;
+
 typedef struct landmarks {
     const guardset *guards;
     mpz_t *value;     /* by subject; 1 or 0 for a fact */
@@ -31,6 +36,11 @@ typedef struct landmarks {
     VECTOR(pin) pins; /* ascending by zone */
     bits *pinned;
 
+    /* Kept terms with slack, whose values are moved that way. Conditions name the i-th by the
+     * variable `first_loose` + i. */
+    VECTOR(loose_term) loose;
+    variable first_loose;
+
     indices landmarks; /* an unmoved term for each */
     int32_t *zone;     /* by term */
     mpz_t *length;     /* by gap */
@@ -47,6 +57,8 @@ void landmarks_place(landmarks *l, mpz_t *values);
 /* Keeps all subjects again, and moves none. */
 void landmarks_restore(landmarks *l);
 void landmarks_arrange(landmarks *l);
+/* Adds to the value of a loose term, which must not pass a kept one. */
+void landmarks_move(landmarks *l, loose_term *t, long amount);
 
 static inline uint32_t landmarks_top(const landmarks *l) {
     return (uint32_t)l->landmarks.count - 1;

@@ -1,5 +1,6 @@
 #include "arith/guess/solver.h"
 
+#include "arith/guess/box.h"
 #include "arith/guess/lemmas.h"
 #include "arith/sat.h"
 #include "base/tuning.h"
@@ -23,7 +24,9 @@ struct solver {
     uint64_t round;
     literals cell;
     mpz_t *values;
-    int tier; /* those below it are given up for good */
+    box_scan *box;         /* NULL with too many parameters */
+    uint64_t refuted; /* cells, in all checks */
+    int tier;         /* those below it are given up for good */
 };
 
 solver *solver_new(context *ctx, effort *e, size_t parameters, bool small) {
@@ -33,11 +36,13 @@ solver *solver_new(context *ctx, effort *e, size_t parameters, bool small) {
     s->cells = cell_solver_new(ctx, e, parameters);
     encoding_init(&s->encoding, ctx, s->values, small);
     s->lemmas.encoding = &s->encoding;
+    s->box = parameters && parameters <= TUNE_BOX_PARAMETERS ? box_new(ctx, e, parameters) : NULL;
     return s;
 }
 
 void solver_free(solver *s) {
     sat_free(s->sat);
+    box_free(s->box);
     cell_solver_free(s->cells);
     encoding_free(&s->encoding);
     numbers_free(s->values, s->parameters);
@@ -54,6 +59,8 @@ void solver_add(solver *s, const cond *c) {
     int truth = encode(&s->encoding, c);
     vector_push(&s->roots, truth);
     encode_clause(&s->encoding, truth, 0, 0);
+    if (s->box)
+        box_add(s->box, c);
 }
 
 mpz_t *solver_values(const solver *s) { return s->values; }
@@ -182,9 +189,26 @@ static int tier_to_blame(const solver *s, int tier) {
     return -1;
 }
 
-static answer search(solver *s) {
+/* Either finds a point in the box, or keeps the rest of this check outside. */
+static bool found_in_box(solver *s, const cond *const *assumed, size_t count) {
+    answer found = box_search(s->box, assumed, count, cell_values(s->cells));
+    if (found == ANSWER_NO)
+        vector_push(&s->assumed, encode(&s->encoding, box_outside(s->box)));
+    stat_add(s->ctx, "box_searches", 1);
+    return found == ANSWER_YES;
+}
+
+static answer search(solver *s, const cond *const *assumed, size_t count) {
     int tier = tier_from(s, s->tier), rounds = 0;
-    while (effort_spend(s->effort, 0)) {
+    uint64_t wait = TUNE_BOX_ROUNDS * (s->parameters > 2 ? TUNE_BOX_SOLID_ROUNDS : 1);
+    uint64_t box_at = !s->box ? UINT64_MAX : wait + (count ? s->refuted : 0);
+    for (; effort_spend(s->effort, 0); s->refuted++) {
+        if (s->refuted >= box_at) {
+            box_at = UINT64_MAX;
+            if (found_in_box(s, assumed, count))
+                return ANSWER_YES;
+            tier = TIERS;
+        }
         answer result = run_sat(s, tier);
         if (result == ANSWER_NO && tier_to_blame(s, tier) < 0)
             return ANSWER_NO;
@@ -198,7 +222,7 @@ static answer search(solver *s) {
                 return found;
         }
         if (tier < TIERS && (result != ANSWER_YES || ++rounds % TUNE_GUESS_ROUNDS_PER_TIER == 0)) {
-            s->tier = s->assumed.count ? s->tier : tier + 1;
+            s->tier = count ? s->tier : tier + 1;
             tier = tier_from(s, tier + 1);
         }
     }
@@ -216,7 +240,7 @@ answer solver_check(solver *s, const cond *const *assumed, size_t count) {
     if (is_needed(s, -TRUTH))
         return ANSWER_NO;
     answer found = s->choices.count
-                       ? search(s)
+                       ? search(s, assumed, count)
                        : cell_solve(s->cells, &s->cell, s->encoding.tiered, NULL, NULL);
     count_work(s->ctx, s->effort->spent - before);
     for (size_t i = 0; found == ANSWER_YES && i < s->parameters; i++)

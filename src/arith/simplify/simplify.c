@@ -180,7 +180,7 @@ static const cond *simplify(context *ctx, const cond *set, unsigned depth) {
     const cond *form = simplify_parts(ctx, set, depth);
     if (form)
         return form;
-    if (holds_list(set) && !is_list(set))
+    if ((holds_list(set) || cond_weight(set, 0) > TUNE_SIMPLIFY_THINNED) && !is_list(set))
         set = thinned(ctx, set);
     if (is_list(set))
         return set;

@@ -3,8 +3,8 @@
 #ifndef OCAP_ENGINE_GALIL_GAP_H
 #define OCAP_ENGINE_GALIL_GAP_H
 
-#include "engine/galil/leaps.h"
 #include "engine/galil/cycles.h"
+#include "engine/galil/leaps.h"
 
 #include <pthread.h>
 
@@ -17,7 +17,7 @@ static inline int ahead_from(wall from) { return from == WALL_LOWER ? 1 : -1; }
 typedef struct gap {
     const unary *u;
     const leap_table *chains; /* that sweeps leap over, or NULL */
-    bits *enabled; /* by guard */
+    bits *enabled;            /* by guard */
     /* For states with many steps: their targets under -1, 0 and +1, as three bit vectors. */
     bits **rows;
     size_t bytes;

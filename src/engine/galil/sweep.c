@@ -15,7 +15,8 @@ static uint64_t mixed(uint64_t key) {
 
 sweep sweep_new(gap *g, wall from, configs seeds) {
     ASSERT(seeds.count > 0);
-    return (sweep){.gap = g, .from = from, .start = seeds.at[0].level, .longest = 1, .seeds = seeds};
+    return (sweep){
+        .gap = g, .from = from, .start = seeds.at[0].level, .longest = 1, .seeds = seeds};
 }
 
 sweep sweep_entering(gap *g, wall from, const uint32_t *states, size_t count) {
@@ -214,7 +215,8 @@ bool sweep_advance(sweep *s) {
     ASSERT(!s->ended && !s->broken);
     uint32_t time = sweep_end(s), begin = (uint32_t)s->log.count;
     take_arrivals(s, time);
-    vector_push(&s->stages, (stage){begin, (uint32_t)s->log.count - begin, 0, (uint32_t)s->flights.count, s->aloft});
+    vector_push(&s->stages, (stage){begin, (uint32_t)s->log.count - begin, 0,
+                                    (uint32_t)s->flights.count, s->aloft});
     s->aloft *= INVERSE;
     stage *st = &vector_last(&s->stages);
     for (uint32_t i = begin; i < s->log.count; i++) {

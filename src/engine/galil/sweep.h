@@ -34,7 +34,7 @@ static inline uint32_t flight_place(const flight *f, uint32_t level) {
 typedef struct stage {
     uint32_t begin, arrivals; /* in the log, arrivals first */
     uint32_t dip;             /* how far below the ceiling it found anything */
-    uint32_t flights; /* the first that it started */
+    uint32_t flights;         /* the first that it started */
     uint64_t signature;
 } stage;
 
@@ -57,7 +57,7 @@ typedef struct sweep {
     configs next;
     VECTOR(state_set) levels;
     indices landings; /* by level: a flight that ends there, plus one */
-    uint64_t aloft; /* a rolling hash of the flights under way, as the next stage sees them */
+    uint64_t aloft;   /* a rolling hash of the flights under way, as the next stage sees them */
     map last_seen;
     uint32_t candidate, streak, needed;
 } sweep;

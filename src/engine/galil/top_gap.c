@@ -19,24 +19,12 @@ struct stride_link {
     uint32_t table;  /* where its residues begin in `tables`, or NONE if they are in the map */
 };
 
-struct chain_rest {
-    uint32_t last;
-    int32_t change; /* of the counter, from here to there */
-};
-
-static struct chain_rest rest_of(const top_gap *a, uint32_t q) {
-    leap l = a->chains->from[q];
-    return l.change ? (struct chain_rest){leap_passes(a->chains, l, (uint32_t)abs(l.change)),
-                                          l.change - (l.change > 0 ? 1 : -1)}
-                    : (struct chain_rest){q, 0};
-}
-
 void top_gap_watch(top_gap *a, const bits *targets) {
     a->watched = a->stepwise ? FOREIGN : NONE;
     BITS_EACH (s, targets, targets ? bits_words(a->u->count) : 0) {
-        struct chain_rest rest = rest_of(a, a->u->steps[s].from);
-        if (rest.change)
-            a->watched = a->watched == NONE || a->watched == rest.last ? rest.last : FOREIGN;
+        leap rest = a->chains->from[a->u->steps[s].from];
+        if (abs(rest.change) > 1)
+            a->watched = a->watched == NONE || a->watched == rest.end ? rest.end : FOREIGN;
     }
 }
 
@@ -209,7 +197,8 @@ static void look_back(top_gap *a, uint32_t index, uint64_t steps_allowed) {
         if (!has_step_before(f))
             return;
         const step *before = &a->u->steps[f.step];
-        gain += before->delta + (f.state == before->to ? 0 : rest_of(a, before->to).change);
+        gain +=
+            before->delta + a->chains->from[before->to].change - a->chains->from[f.state].change;
     }
 }
 
@@ -217,6 +206,17 @@ static void look_back(top_gap *a, uint32_t index, uint64_t steps_allowed) {
  * single level this high finds a progression that covers it, which keeps the search polynomial. */
 static uint64_t highest_single(const top_gap *a) {
     return (uint64_t)a->u->states + TUNE_TOP_GAP_HEADROOM;
+}
+
+static foothold leap_on(const top_gap *a, foothold f) {
+    leap l = a->chains->from[f.state];
+    if (!l.change || a->watched == FOREIGN || a->watched == l.end || f.level > FOREIGN / 2)
+        return f;
+    uint32_t count = (uint32_t)abs(l.change) - !a->to_junctions;
+    count = l.change < 0 && count > f.level ? f.level : count;
+    f.state = count == (uint32_t)abs(l.change) ? l.end : leap_passes(a->chains, l, count + 1);
+    f.level = l.change < 0 ? f.level - count : f.level + count;
+    return f;
 }
 
 static void follow(top_gap *a, uint32_t index) {
@@ -232,11 +232,7 @@ static void follow(top_gap *a, uint32_t index) {
         /* Where the lowest member would leave the gap, the next one leads. */
         uint32_t level = (f.level || x->delta >= 0 ? f.level : f.stride) + (uint32_t)x->delta;
         uint64_t repeats = a->repeats;
-        struct chain_rest rest = rest_of(a, x->to);
-        if (a->watched == FOREIGN || a->watched == rest.last || (int64_t)level + rest.change < 0 ||
-            level > FOREIGN / 2)
-            rest = (struct chain_rest){x->to, 0};
-        foothold next = {rest.last, level + (uint32_t)rest.change, f.stride, index, s};
+        foothold next = leap_on(a, (foothold){x->to, level, f.stride, index, s});
         if (level == NONE || !add(a, next))
             continue;
         uint64_t turn = a->repeats / TUNE_TOP_GAP_LOOK_EVERY;

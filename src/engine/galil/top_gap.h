@@ -23,11 +23,11 @@ typedef struct top_gap {
     const unary *u;
     const bits *enabled;
     const bits *confined; /* the states that count, or NULL */
-    /* The search leaps to a chain's last state, unless it is `stepwise`, or the counter might meet
-     * the wall, or a target lies on the way. */
+    /* The search leaps along a chain as far as the wall allows, unless it is `stepwise` or a target
+     * lies on the way. It stops in the last state, unless it goes `to_junctions`. */
     const leap_table *chains;
-    bool stepwise;
-    uint32_t watched; /* the last state of the chain that has a target; NONE, or FOREIGN for all */
+    bool stepwise, to_junctions;
+    uint32_t watched; /* the end of the chain that has a target; NONE, or FOREIGN for all */
     VECTOR(foothold) footholds;
     VECTOR(rank) heap;
     struct state_notes *notes; /* by state */

@@ -245,6 +245,46 @@ static void move_terms(core_search *h) {
     vector_free(&loose);
 }
 
+static bool is_alone(const landmarks *l, uint32_t t) {
+    VECTOR_EACH (const uint32_t, other, &l->by_value)
+        if (*other != t && bits_has(l->kept, *other) && l->zone[*other] == l->zone[t])
+            return false;
+    return true;
+}
+
+/* As far as the verdict stands, by bisection. */
+static void push_term(core_search *h, loose_term *t, int way, long room) {
+    for (long known = 0, amount = room; known < room; amount = (known + room + 1) / 2) {
+        landmarks_move(h->layout, t, way * amount - t->moved);
+        if (stands(h))
+            known = amount;
+        else
+            room = amount - 1;
+        landmarks_move(h->layout, t, way * known - t->moved);
+    }
+    landmarks_arrange(h->layout);
+}
+
+static void loosen_terms(core_search *h) {
+    landmarks *l = h->layout;
+    indices found = {0};
+    h->checks_left = SIZE_MAX;
+    for (uint32_t i = 1; i <= landmarks_top(l) && found.count < h->judge.most_loose; i++) {
+        uint32_t t = l->landmarks.at[i];
+        if (landmarks_slack(l, t) && landmarks_gap_varies(l, i - 1) && is_alone(l, t) &&
+            !term_is_constant(l->guards->subjects.at[t].term) &&
+            (i == landmarks_top(l) || landmarks_gap_varies(l, i)))
+            vector_push(&found, t);
+    }
+    VECTOR_EACH (const uint32_t, t, &found) {
+        int way = landmarks_slack(l, *t);
+        uint32_t room = length_clamped(landmarks_length(l, (uint32_t)l->zone[*t] / 2 - (way < 0)));
+        vector_push(&l->loose, (loose_term){*t, 0});
+        push_term(h, &vector_last(&l->loose), way, room < TUNE_LOOSE_PUSH ? room : TUNE_LOOSE_PUSH);
+    }
+    vector_free(&found);
+}
+
 answer core_find(judge j, landmarks *l, answer verdict, const indices *targets) {
     core_search h = {.judge = j, .layout = l, .verdict = verdict};
     l->generous = verdict == ANSWER_NO;
@@ -252,7 +292,9 @@ answer core_find(judge j, landmarks *l, answer verdict, const indices *targets) 
     find_suspects(&h, j.cache->u, targets);
     drop_subjects(&h);
     landmarks_arrange(l);
-    if (!drop_pins(&h))
+    if (verdict == ANSWER_NO)
+        loosen_terms(&h);
+    if (!drop_pins(&h) && !l->loose.count)
         move_terms(&h);
     vector_free(&h.suspects);
     vector_free(&h.guards);

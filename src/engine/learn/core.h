@@ -14,6 +14,7 @@ typedef struct judge {
     bits *const *lately; /* by verdict, or NULL: the subjects of the last core, to be tried first */
     bool has_lists;      /* long ones */
     pair (*origin)(void *data); /* after yes: where its run starts; the state NONE if unknown */
+    size_t most_loose;          /* terms that a failure may loosen */
 } judge;
 
 /* Given the verdict on the whole layout, drops and moves terms and facts for as long as it

@@ -1,5 +1,6 @@
 #include "engine/learn/guess_check_learn.h"
 
+#include "arith/expr/shadow.h"
 #include "arith/simplify/tidy.h"
 #include "base/assert.h"
 #include "base/tuning.h"
@@ -12,7 +13,6 @@
 #include "engine/learn/pumping.h"
 #include "engine/learn/widen.h"
 #include "model/series.h"
-#include "/tmp/s/xx.h"
 
 struct learner {
     context *ctx;
@@ -34,7 +34,7 @@ struct learner {
     run *core_run;   /* behind the last cell, until the next check */
     bool reached_final;
     conds clauses;
-    uint64_t guesses, checks;
+    uint64_t guesses, checks, loosened;
     lesson_observer *observer;
     void *observer_data;
     learner_options options;
@@ -100,14 +100,15 @@ learner *learner_new(const automaton *a, goal g, learner_options options) {
     stat_add(f->ctx, "unary_states", f->u->states);
     stat_add(f->ctx, "terms_and_facts", f->guards->subjects.count - 1);
     f->layout = landmarks_new(f->guards);
+    f->layout->first_loose = (variable)a->parameters.count;
     list_terms(f);
     for (int verdict = 0; verdict < 2 && a->parameters.count <= options.few_parameters; verdict++)
         f->lately[verdict] = bits_new(f->guards->subjects.count);
     f->cache = summaries_new(f->u, options.most_configs);
     f->cache->frugal = options.frugal;
     /* With more parameters, the steps into a cut are explained one by one. */
-    f->cache->leaps = XX("LEAP",1) && a->parameters.count < TUNE_CUT_LEAST_PARAMETERS;
-    f->check = check_new(f->cache, XX("WALK",24));
+    f->cache->leaps = a->parameters.count < TUNE_CUT_LEAST_PARAMETERS;
+    f->check = check_new(f->cache, options.longest_walk);
     f->targets = bits_new(f->u->count);
     for (uint32_t q = 0; q < f->u->initial.count; q++)
         vector_push(&f->starts, (pair){q, 0});
@@ -226,6 +227,7 @@ static judge judge_of(learner *f, bool for_buchi) {
                         (size_t)f->u->count * TUNE_LEARN_ALLOWANCE_PER_STEP + 2 * f->work) *
                        (1 + f->guesses / TUNE_LEARN_PATIENCE);
     allowance = f->cache->frugal ? TUNE_LEARN_FRUGAL_ALLOWANCE : allowance;
+    bool loosens = f->lately[ANSWER_NO] && !f->observer && f->guesses > f->options.plain_lessons;
     return (judge){for_buchi ? decide_buchi : decide_reach,
                    f,
                    f->cache,
@@ -233,7 +235,8 @@ static judge judge_of(learner *f, bool for_buchi) {
                    (f->guesses & (f->guesses - 1)) == 0,
                    f->lately,
                    f->has_lists,
-                   for_buchi ? origin_of_buchi : origin_of_reach};
+                   for_buchi ? origin_of_buchi : origin_of_reach,
+                   loosens ? TUNE_LOOSE_TERMS : 0};
 }
 
 answer learner_check(learner *f, mpz_t *values) {
@@ -325,6 +328,36 @@ static bool generalise_failure(learner *f, bool for_buchi, const indices *target
            (f->observer || widen_failure(j, f->check, &f->starts, &f->widening) == ANSWER_NO);
 }
 
+/* Rids a clause of the variables of loose terms. What fails with those fails wherever the terms
+ * themselves are less helpful. */
+static const cond *without_loose_terms(learner *f, const cond *clause) {
+    const landmarks *l = f->layout;
+    if (!clause || !l->loose.count)
+        return clause;
+    size_t count = f->model->parameters.count, all = count + l->loose.count;
+    const term **images = mem_zero(all, sizeof *images);
+    mpz_t *point = numbers_new(all);
+    for (size_t i = 0; i < all; i++)
+        mpz_set(point[i], i < count ? f->values[i] : l->value[l->loose.at[i - count].subject]);
+    const cond *fails = cond_not(f->ctx, clause);
+    for (size_t i = count; i < all; i++) {
+        loose_term t = l->loose.at[i - count];
+        const term *own = f->guards->subjects.at[t.subject].term;
+        relation rel = landmarks_slack(l, t.subject) > 0 ? REL_LE : REL_GE;
+        fails = cond_and(f->ctx, fails,
+                         cond_compare(f->ctx, own, rel, term_variable(f->ctx, (variable)i)));
+        images[i] = term_shift(f->ctx, own, t.moved);
+    }
+    const cond *general = cond_not(f->ctx, cond_shadow_at(f->ctx, fails, point, count, all));
+    /* Only the clauses that keep each term at a bounded distance are finitely many. */
+    if (++f->loosened % TUNE_LOOSE_PER_PLAIN == 0)
+        general = cond_and(f->ctx, general,
+                           cond_substitute(f->ctx, clause, &(substitution){NULL, images, all}));
+    free((void *)images);
+    numbers_free(point, all);
+    return general;
+}
+
 static const cond *explain_steps(void *data, const indices *targets) {
     learner *f = data;
     const cond *clause = NULL;
@@ -336,7 +369,7 @@ static const cond *explain_steps(void *data, const indices *targets) {
         lesson excuse;
         bool done = lesson_begin(&excuse, f->check, f->targets, NULL) &&
                     (!f->observer || f->observer(f->observer_data, &excuse, targets));
-        clause = lesson_end(&excuse, done);
+        clause = without_loose_terms(f, lesson_end(&excuse, done));
         clause = f->observer ? clause : tidied(f, clause);
     }
     f->starts.count = f->u->initial.count;
@@ -365,7 +398,7 @@ static const cond *explain_failure(learner *f) {
     const cond *clause =
         generalise_failure(f, true, &f->finals) ? buchi_clause(f->buchi, f->targets) : NULL;
     f->starts.count = f->u->initial.count;
-    return clause;
+    return tidied(f, without_loose_terms(f, clause));
 }
 
 const cond *learner_clause(learner *f) {

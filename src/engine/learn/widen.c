@@ -52,7 +52,8 @@ static void take_offers(const check *c, const batch *b, const bits *fresh, const
         return;
     bits *states = bits_new(c->cache->u->states);
     VECTOR_EACH (const sweep, w, &request.summary->sweeps) {
-        bits *times = arrival_times(w, is_harmful, &(harm){harmful, far_wall(b)});
+        bits *times = harmful->count ? arrival_times(w, is_harmful, &(harm){harmful, far_wall(b)})
+                                     : bits_new(sweep_end(w));
         for (size_t i = 0; i < bits_words(sweep_end(w)); i++)
             times[i] = ~times[i];
         arrival_states(w, times, states);

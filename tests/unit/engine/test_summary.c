@@ -46,6 +46,35 @@ static fixture random_rings(rng *r, bool dense) {
     return f;
 }
 
+/* A few junctions with wide steps between them. Chains into one junction are shared. */
+static fixture random_chains(rng *r) {
+    enum { MOST = 5, WIDEST = 80 };
+    fixture f = {.ctx = context_new(), .enabled = 1};
+    f.guards = guardset_new(f.ctx);
+    steps list = {0};
+    uint32_t junctions = (uint32_t)rng_between(r, 1, MOST), states = junctions;
+    uint32_t before[MOST][2][WIDEST] = {0};
+    int widest = rng_percent(r, 20) ? WIDEST : 12;
+    for (uint32_t i = 0; i < 2 * junctions + 1; i++) {
+        uint32_t from = i < junctions ? (i ? rng_below(r, i) : 0) : rng_below(r, junctions);
+        uint32_t end = i < junctions ? i : rng_percent(r, 70) ? from : rng_below(r, junctions);
+        int delta = rng_percent(r, 65) ? 1 : rng_between(r, -1, 0);
+        uint32_t to = end;
+        for (int k = 0, length = delta ? rng_between(r, 0, widest) : 0; k < length; k++) {
+            uint32_t *link = &before[end][delta > 0][k];
+            if (!*link) {
+                *link = states++;
+                vector_push(&list, (step){*link, to, GUARD_TRUE, NONE, delta});
+            }
+            to = *link;
+        }
+        vector_push(&list, (step){from, to, GUARD_TRUE, i, delta});
+    }
+    f.u = unary_new(f.ctx, f.guards, states, &list);
+    vector_free(&list);
+    return f;
+}
+
 static void fixture_free(fixture *f) {
     unary_free(f->u);
     guardset_free(f->guards);
@@ -95,6 +124,8 @@ static bool agrees_at(const fixture *f, const summary *s, const cond **lengths, 
     for (uint32_t q = 0; q < f->u->states; q++) {
         same &= cond_holds(lengths[q], value, NULL) ==
                 bits_has(seen, (size_t)length * f->u->states + q);
+        if (s->gap->chains && in_chain(s->gap->chains, q))
+            continue;
         same &= sighted(&s->at_wall, q, length) == (length && bits_has(seen, q));
         same &= sighted(&s->firsts, q, length) == anywhere(seen, f->u, q, length);
     }
@@ -104,11 +135,12 @@ static bool agrees_at(const fixture *f, const summary *s, const cond **lengths, 
 }
 
 static void summaries_match_explicit_search(void) {
-    unsigned split = 0, rounds = test_rounds(250);
+    unsigned split = 0, rounds = test_rounds(400);
     for (unsigned round = 0; round < rounds; round++) {
         rng r = {round};
-        fixture f = random_rings(&r, round % 5 == 0);
+        fixture f = round % 2 ? random_chains(&r) : random_rings(&r, round % 5 == 0);
         summaries *cache = summaries_new(f.u, 10000000);
+        cache->leaps = round % 4 > 0;
         summary *s = summary_of(cache, &f.enabled, WALL_LOWER, &(indices){&(uint32_t){0}, 1, 1});
         CU_ASSERT_FATAL(summary_extend(cache, s, ENDLESS));
         split += s->sweeps.count > 1;
@@ -162,11 +194,12 @@ static bits *checked_ends(const summary *s, mpz_srcptr length) {
 }
 
 static void galils_checks_match_the_definition(void) {
-    unsigned crossings = 0, returns = 0, rounds = test_rounds(400);
+    unsigned crossings = 0, returns = 0, rounds = test_rounds(600);
     for (unsigned round = 0; round < rounds; round++) {
         rng r = {round + 20000};
-        fixture f = random_rings(&r, round % 3 == 0);
+        fixture f = round % 2 ? random_chains(&r) : random_rings(&r, round % 3 == 0);
         summaries *cache = summaries_new(f.u, 10000000);
+        cache->leaps = round % 4 > 0;
         for (int i = 0; i < 8; i++) {
             wall from = i % 2 ? WALL_UPPER : WALL_LOWER;
             uint32_t q = i ? rng_below(&r, f.u->states) : 0;
@@ -234,7 +267,7 @@ static void mixed_periods_are_never_multiplied(void) {
 static void a_stop_breaks_the_sweep(void) {
     rng r = {1};
     fixture f = random_rings(&r, false);
-    gap *g = gap_new(f.u, &f.enabled);
+    gap *g = gap_new(f.u, NULL, &f.enabled);
     sweep w = sweep_entering(g, WALL_LOWER, &(uint32_t){0}, 1);
     budget_stop(f.ctx, STOP_INTERRUPT);
     CU_ASSERT(!sweep_advance(&w) && w.broken && !w.ended);
@@ -253,20 +286,18 @@ static bool has_foothold(const top_gap *a, uint32_t q, uint32_t level) {
     return false;
 }
 
-static bool in_chain(const unary *u, uint32_t q) {
-    return u->out.first[q + 1] - u->out.first[q] == 1 && u->steps[u->out.first[q]].to < q;
-}
-
 static void the_top_gap_matches_explicit_search(void) {
     for (unsigned round = 0; round < 2 * test_rounds(200); round++) {
         rng r = {round / 2 + 5000};
-        fixture f = random_rings(&r, false);
+        fixture f = round % 3 ? random_rings(&r, false) : random_chains(&r);
         uint32_t loop = f.u->count;
         /* A step into state 0, for the search to enter by. */
         f.u->steps = mem_resize(f.u->steps, loop + 1, sizeof *f.u->steps);
         f.u->steps[loop] = (step){0, 0, GUARD_TRUE, NONE, 1};
         top_gap a;
-        top_gap_init(&a, f.u);
+        leap_table leaps = leap_table_of(f.u);
+        top_gap_init(&a, f.u, &leaps);
+        a.to_junctions = round % 4 == 0;
         a.enabled = &f.enabled;
         a.stepwise = round % 2;
         top_gap_watch(&a, NULL);
@@ -280,17 +311,18 @@ static void the_top_gap_matches_explicit_search(void) {
             bool found = has_foothold(&a, q, level);
             bool reached = bits_has(seen, (size_t)level * f.u->states + q);
             /* A leap over a chain leaves no footholds inside it. */
-            same &= found == reached || (reached && !a.stepwise && in_chain(f.u, q));
+            same &= found == reached || (reached && !a.stepwise && in_chain(&leaps, q));
         }
         CU_ASSERT(same);
         free(seen);
         top_gap_free(&a);
+        leap_table_free(&leaps);
         fixture_free(&f);
     }
 }
 
 /* The rings as a model whose run climbs to x, tests it, and must come down to 0 again. */
-static automaton *there_and_back(const fixture *f, rng *r) {
+static automaton *there_and_back(const fixture *f, rng *r, bool wide) {
     automaton *a = sketch_model(f->ctx, "x", "start>f c == 0 and c == x + 1 0");
     const term *counter = term_variable(f->ctx, COUNTER);
     const cond *always = cond_truth(f->ctx, true);
@@ -299,6 +331,7 @@ static automaton *there_and_back(const fixture *f, rng *r) {
         automaton_add_state(a, NULL, a->states.count == up, false);
     for (uint32_t s = 0; s < f->u->count; s++) {
         step x = f->u->steps[s];
+        x.delta *= wide ? rng_between(r, 1, 7) : 1;
         automaton_add_transition(a, up + x.from, up + x.to, always, number_small(f->ctx, x.delta));
         automaton_add_transition(a, down + x.from, down + x.to, always,
                                  number_small(f->ctx, -x.delta));
@@ -315,11 +348,11 @@ static automaton *there_and_back(const fixture *f, rng *r) {
 }
 
 static void runs_across_huge_gaps_are_valid(void) {
-    unsigned found = 0, rounds = test_rounds(200);
+    unsigned found = 0, rounds = test_rounds(400);
     for (unsigned round = 0; round < rounds; round++) {
         rng r = {round + 9000};
         fixture f = random_rings(&r, false);
-        automaton *a = there_and_back(&f, &r);
+        automaton *a = there_and_back(&f, &r, round % 2);
         learner *engine = learner_new(a, GOAL_REACH, LEARNER_DEFAULTS);
         mpz_t *x = numbers_new(1);
         mpz_ui_pow_ui(x[0], 10, 40);
