@@ -62,6 +62,32 @@ static void add_tail(listing *l, uint32_t residue, uint32_t stride) {
     add_progression(l, first, stride, ENDLESS);
 }
 
+/* If few residues are missing, and the others begin together: all lengths but those. */
+static bool add_all_but_few(listing *l, const bits *residues, uint32_t period) {
+    size_t present = bits_count(residues, bits_words(period)), early = 0;
+    if (period < TUNE_LENGTHS_DENSE || (period - present) * TUNE_LENGTHS_DENSE > period || present == period)
+        return false;
+    uint32_t first = l->horizon;
+    while (first && (bits_has(l->members, first - 1) || !bits_has(residues, (first - 1) % period)))
+        first--;
+    for (uint32_t d = 0; d < first; d++)
+        early += bits_has(l->members, d) && bits_has(residues, d % period);
+    if (early * TUNE_LENGTHS_DENSE > period)
+        return false;
+    conds parts = {0};
+    if (first)
+        vector_push(&parts, compared(l, REL_GE, first));
+    for (uint32_t r = 0; r < period; r++)
+        if (!bits_has(residues, r))
+            vector_push(&parts, cond_not(l->ctx, in_class(l, r, period)));
+    for (uint32_t d = first; d < l->horizon; d++)
+        if (bits_has(residues, d % period))
+            bits_set(l->covered, d);
+    vector_push(&l->pieces, cond_all(l->ctx, parts.at, parts.count));
+    vector_free(&parts);
+    return true;
+}
+
 /* Splits a set of residues into whole classes of the period's divisors, the coarsest first. */
 static void add_tails(listing *l, const bits *residues, uint32_t period) {
     bits *done = bits_new(period);
@@ -119,7 +145,8 @@ const cond *crossing_lengths(const summary *s, bool (*wanted)(const void *, uint
     for (size_t k = 0; k < s->sweeps.count; k++)
         residues[k] = list_sweep(&l, &s->sweeps.at[k], wanted, data);
     for (size_t k = 0; k < s->sweeps.count; k++) {
-        add_tails(&l, residues[k], s->sweeps.at[k].period);
+        if (!add_all_but_few(&l, residues[k], s->sweeps.at[k].period))
+            add_tails(&l, residues[k], s->sweeps.at[k].period);
         free(residues[k]);
     }
     add_leftovers(&l);
