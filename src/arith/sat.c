@@ -41,6 +41,8 @@ sat_solver *sat_new(effort *e) {
     sat_solver *s = mem_alloc(1, sizeof *s);
     *s = (sat_solver){.effort = e, .cadical = construct()};
     ccadical_set_option(s->cadical, "quiet", 1);
+    /* It reads a clock several times in each call, and this one needs no system call. */
+    ccadical_set_option(s->cadical, "realtime", 1);
     /* With this on, version 3 invents variables, and aborts at one of ours that was not declared.
      * Versions without the option ignore it. */
     ccadical_set_option(s->cadical, "factor", 0);

@@ -110,6 +110,9 @@
 /* --- arith/simplify --- */
 /* For each step on each independent part; very roughly a tenth of a second. */
 #define TUNE_SIMPLIFY_WORK UINT64_C(10000000)
+/* For the covers of a set that is this light already, or has a form as progressions. */
+#define TUNE_SIMPLIFY_BRIEF_WORK (TUNE_SIMPLIFY_WORK / 16)
+#define TUNE_SIMPLIFY_LIGHT 90
 /* A junction of this many atoms is taken for a list, and left as it is. */
 #define TUNE_SIMPLIFY_LIST 32
 #define TUNE_SIMPLIFY_SPARSE 16

@@ -145,9 +145,9 @@ static const cond *by_progressions(context *ctx, const cond *set, const cond *hu
 }
 
 static const cond *by_covers(context *ctx, const cond *set, const cond *hull, const topics *known,
-                             unsigned depth) {
+                             unsigned depth, uint64_t work) {
     const cond *rival = by_progressions(ctx, set, hull, known);
-    const cond *form = lightest_cover(ctx, set, hull, known, TUNE_SIMPLIFY_WORK / (rival ? 16 : 1));
+    const cond *form = lightest_cover(ctx, set, hull, known, rival ? TUNE_SIMPLIFY_BRIEF_WORK : work);
     if (!form)
         return rival;
     form = pruned(ctx, form);
@@ -158,6 +158,8 @@ static const cond *by_covers(context *ctx, const cond *set, const cond *hull, co
 
 /* A form made from the set's meaning alone, or NULL if that is too hard. */
 static const cond *rebuilt(context *ctx, const cond *set, unsigned depth) {
+    bool light = cond_weight(set, 0) <= TUNE_SIMPLIFY_LIGHT;
+    set = cond_plain(ctx, set);
     topics known = {0};
     bool exact = false;
     topics_of(ctx, set, &known);
@@ -167,7 +169,7 @@ static const cond *rebuilt(context *ctx, const cond *set, unsigned depth) {
     if (fixed)
         form = simplify_parts(ctx, fixed, depth);
     if (!form)
-        form = by_covers(ctx, set, hull, &known, depth);
+        form = by_covers(ctx, set, hull, &known, depth, light ? TUNE_SIMPLIFY_BRIEF_WORK : TUNE_SIMPLIFY_WORK);
     vector_free(&known);
     return form;
 }
@@ -184,7 +186,7 @@ static const cond *simplify(context *ctx, const cond *set, unsigned depth) {
         set = thinned(ctx, set);
     if (is_list(set))
         return set;
-    form = rebuilt(ctx, cond_plain(ctx, set), depth);
+    form = rebuilt(ctx, set, depth);
     if (!form)
         return valuations_tidy(ctx, pruned(ctx, set));
     uint64_t weight = cond_weight(form, 0);
