@@ -204,6 +204,8 @@
 #define TUNE_SHORT_ATOM 20
 /* With this many landmarks, the guards are indexed by their terms. */
 #define TUNE_INDEXED_LANDMARKS 6
+/* In the search for a recurring pair, before the zone graph is built. */
+#define TUNE_CHEAP_ROUNDS 4
 #define TUNE_CHECK_FIRST_LOOK 64
 #define TUNE_CHECK_TOP_GAP_WORK 256
 #define TUNE_CHECK_LONGEST_WALK (1 << 22)

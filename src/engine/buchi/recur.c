@@ -1,5 +1,7 @@
 #include "engine/buchi/recur.h"
 
+#include "base/tuning.h"
+
 struct recurrence {
     const check *base;
     const cycles *lasting;
@@ -124,6 +126,11 @@ static bool is_candidate(const void *data, pair p) {
     return set_has(&r->candidates.at[p.landmark], p.state % r->states);
 }
 
+static bool is_lasting(const void *data, pair p) {
+    const recurrence *r = data;
+    return bits_has(r->lasting->lasting, p.state);
+}
+
 static bool survives(const void *data, pair p) {
     const recurrence *r = data;
     return check_reached(r->round, (pair){p.state + r->states, p.landmark});
@@ -141,7 +148,10 @@ static bool keep_alive(recurrence *r, bool (*test)(const void *, pair)) {
 
 static answer run_rounds(recurrence *r, lesson *excuse) {
     check_pairs(r->base, &r->alive);
-    for (size_t round = 0, next_look = 0; r->alive.count; round++) {
+    keep_alive(r, is_lasting);
+    /* Rounds that leap over most states cost less than the zone graph does. */
+    bool cheap = !excuse && r->cache->leaps && 2 * r->cache->chains.inner.count > r->doubled->states;
+    for (size_t round = 0, next_look = cheap ? TUNE_CHEAP_ROUNDS : 0; r->alive.count; round++) {
         if (round == next_look) {
             next_look = 2 * round + 4;
             find_candidates(r);
