@@ -196,21 +196,41 @@ static size_t tests_between(const pumper *p, size_t begin, size_t end, const rep
     return tests;
 }
 
+/* As many rounds in one as it takes to keep the residues that its guards test. */
+static repetition unrolled(const pumper *p, repetition c) {
+    mpz_t times;
+    mpz_init_set_ui(times, 1);
+    for (size_t i = c.start; i < c.start + c.length; i++)
+        cond_counter_period(times, step_at(p, i)->guard);
+    mpz_divexact_ui(times, times, mpz_gcd_ui(NULL, times, (unsigned long)labs(c.effect)));
+    size_t k = mpz_cmp_ui(times, c.rounds) <= 0 ? mpz_get_ui(times) : 1;
+    mpz_clear(times);
+    return (repetition){c.start, c.length * k, c.rounds / k, c.effect * (long)k};
+}
+
+/* The condition for all its rounds, which end at the next variable; NULL if the run's own fail it. */
+static const cond *pumped_rounds(pumper *p, repetition c) {
+    mpz_set_si(p->values[p->variables], p->counter.at[c.start + c.length * c.rounds]);
+    const cond *rounds = all_rounds(p, c, p->now, term_variable(p->ctx, (variable)p->variables));
+    return cond_holds(rounds, p->values, NULL) ? rounds : NULL;
+}
+
 /* Takes the stem, or one round of the loop. There each cycle must be taken at least once: it may
  * hold the final state. */
 static void take_piece(pumper *p, size_t begin, size_t end, bool looping) {
     context *ctx = p->ctx;
     repetitions cycles = find_cycles(p, begin, end);
-    VECTOR_EACH (const repetition, c, &cycles) {
+    VECTOR_EACH (repetition, c, &cycles) {
         size_t after = c->start + c->length * c->rounds;
         if (tests_between(p, after, end, c + 1, &vector_last(&cycles)) > TUNE_PUMPING_TESTS)
             continue;
         walk(p, begin, c->start);
         begin = c->start;
         const term *exit = term_variable(ctx, (variable)p->variables);
-        mpz_set_si(p->values[p->variables], p->counter.at[after]);
-        const cond *rounds = all_rounds(p, *c, p->now, exit);
-        if (!cond_holds(rounds, p->values, NULL))
+        const cond *rounds = pumped_rounds(p, *c);
+        if (!rounds)
+            rounds = pumped_rounds(p, *c = unrolled(p, *c));
+        if (!rounds)
             continue;
         const term *moved = term_subtract(ctx, exit, p->now);
         moved = c->effect > 0 ? moved : term_negate(ctx, moved);
@@ -220,7 +240,7 @@ static void take_piece(pumper *p, size_t begin, size_t end, bool looping) {
                                              number_small(ctx, labs(c->effect))));
         p->variables++;
         p->now = exit;
-        begin = after;
+        begin = c->start + c->length * c->rounds;
     }
     walk(p, begin, end);
     vector_free(&cycles);
