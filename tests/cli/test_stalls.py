@@ -32,6 +32,41 @@ class Stalls(CommandTest):
                 self.assertLess(reply["statistics"]["guesses"], 200 if way == "widening" else 60)
                 self.assertEqual(small_models.fault_in(seed, reply, 3), "")
 
+    def guesses_for(self, model: families.Model, command: str = "reach") -> tuple[int, str]:
+        reply = self.ask(command, "-", "--synth", "--stats", "--method", "expand",
+                         stdin=model.xml())
+        for x, y in ((0, 0), (40, 74), (75, 81), (200, 331), (290, 303)):
+            self.assertEqual(small_models.holds(reply["constraint"], {"x": x, "y": y}),
+                             small_models.has_run(command, model.xml(), {"x": x, "y": y}))
+        return reply["statistics"]["guesses"], reply["constraint"]
+
+    def test_a_limit_needs_no_clause_for_each_value(self) -> None:
+        model = families.Model("x", "y")
+        model.step("start", "start", 37)
+        model.step("start", "pay", guard="c < x")
+        model.step("pay", "pay", 10)
+        model.step("pay", "goal", guard="c == y")
+        guesses, constraint = self.guesses_for(model)
+        self.assertLess(guesses, 90)
+        self.assertLess(len(constraint), 600)
+
+    def test_a_cycle_that_tests_residues_is_pumped(self) -> None:
+        model = families.Model("x", "y")
+        model.final = {"last"}
+        model.step("start", "start", 21, "(x - 15 - c) / 2 != 1")
+        model.step("start", "last", 21, "c > x and c != y")
+        model.step("last", "last")
+        self.assertLess(self.guesses_for(model, "buchi")[0], 60)
+
+    def test_a_later_part_is_solved_within_the_earlier(self) -> None:
+        model = families.Model("x", "y")
+        model.step("start", "start", 33)
+        model.step("start", "free", guard="c < 60 and c == y")
+        for update, guard in ((33, ""), (-33, ""), (1, "c == 25")):
+            model.step("free", "free", update, guard)
+        model.step("free", "goal", guard="c == x")
+        self.assertLess(self.guesses_for(model)[0], 150)
+
     def test_lists_stay_lists(self) -> None:
         self.assertRegex(self.set_of("whitelist", 100), r"^(x == \d+ or ){99}x == \d+$")
         self.assertRegex(self.set_of("blacklist", 100), r"^(x != \d+ and ){99}x != \d+$")

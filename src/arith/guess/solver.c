@@ -24,7 +24,7 @@ struct solver {
     uint64_t round;
     literals cell;
     mpz_t *values;
-    box_scan *box;         /* NULL with too many parameters */
+    box_scan *box;    /* NULL with too many parameters */
     uint64_t refuted; /* cells, in all checks */
     int tier;         /* those below it are given up for good */
 };

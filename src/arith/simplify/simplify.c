@@ -147,7 +147,8 @@ static const cond *by_progressions(context *ctx, const cond *set, const cond *hu
 static const cond *by_covers(context *ctx, const cond *set, const cond *hull, const topics *known,
                              unsigned depth, uint64_t work) {
     const cond *rival = by_progressions(ctx, set, hull, known);
-    const cond *form = lightest_cover(ctx, set, hull, known, rival ? TUNE_SIMPLIFY_BRIEF_WORK : work);
+    const cond *form =
+        lightest_cover(ctx, set, hull, known, rival ? TUNE_SIMPLIFY_BRIEF_WORK : work);
     if (!form)
         return rival;
     form = pruned(ctx, form);
@@ -169,7 +170,8 @@ static const cond *rebuilt(context *ctx, const cond *set, unsigned depth) {
     if (fixed)
         form = simplify_parts(ctx, fixed, depth);
     if (!form)
-        form = by_covers(ctx, set, hull, &known, depth, light ? TUNE_SIMPLIFY_BRIEF_WORK : TUNE_SIMPLIFY_WORK);
+        form = by_covers(ctx, set, hull, &known, depth,
+                         light ? TUNE_SIMPLIFY_BRIEF_WORK : TUNE_SIMPLIFY_WORK);
     vector_free(&known);
     return form;
 }

@@ -150,7 +150,8 @@ static answer run_rounds(recurrence *r, lesson *excuse) {
     check_pairs(r->base, &r->alive);
     keep_alive(r, is_lasting);
     /* Rounds that leap over most states cost less than the zone graph does. */
-    bool cheap = !excuse && r->cache->leaps && 2 * r->cache->chains.inner.count > r->doubled->states;
+    bool cheap =
+        !excuse && r->cache->leaps && 2 * r->cache->chains.inner.count > r->doubled->states;
     for (size_t round = 0, next_look = cheap ? TUNE_CHEAP_ROUNDS : 0; r->alive.count; round++) {
         if (round == next_look) {
             next_look = 2 * round + 4;

@@ -65,7 +65,8 @@ static void add_tail(listing *l, uint32_t residue, uint32_t stride) {
 /* If few residues are missing, and the others begin together: all lengths but those. */
 static bool add_all_but_few(listing *l, const bits *residues, uint32_t period) {
     size_t present = bits_count(residues, bits_words(period)), early = 0;
-    if (period < TUNE_LENGTHS_DENSE || (period - present) * TUNE_LENGTHS_DENSE > period || present == period)
+    if (period < TUNE_LENGTHS_DENSE || (period - present) * TUNE_LENGTHS_DENSE > period ||
+        present == period)
         return false;
     uint32_t first = l->horizon;
     while (first && (bits_has(l->members, first - 1) || !bits_has(residues, (first - 1) % period)))

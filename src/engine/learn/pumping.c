@@ -208,7 +208,8 @@ static repetition unrolled(const pumper *p, repetition c) {
     return (repetition){c.start, c.length * k, c.rounds / k, c.effect * (long)k};
 }
 
-/* The condition for all its rounds, which end at the next variable; NULL if the run's own fail it. */
+/* The condition for all its rounds, which end at the next variable; NULL if the run's own fail it.
+ */
 static const cond *pumped_rounds(pumper *p, repetition c) {
     mpz_set_si(p->values[p->variables], p->counter.at[c.start + c.length * c.rounds]);
     const cond *rounds = all_rounds(p, c, p->now, term_variable(p->ctx, (variable)p->variables));
