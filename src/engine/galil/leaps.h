@@ -1,5 +1,5 @@
-/* A wide update is a chain of states with one step each. The other states are *junctions*. Searches
- * leap from junction to junction. */
+/* An update by more than 1 passes a chain of states with one step each. The other states are
+ * *junctions*. Searches leap from junction to junction. */
 #ifndef OCAP_ENGINE_GALIL_LEAPS_H
 #define OCAP_ENGINE_GALIL_LEAPS_H
 
