@@ -200,7 +200,7 @@ static bool found_in_box(solver *s, const cond *const *assumed, size_t count) {
 
 static answer search(solver *s, const cond *const *assumed, size_t count) {
     int tier = tier_from(s, s->tier), rounds = 0;
-    uint64_t wait = TUNE_BOX_ROUNDS * (s->parameters > 2 ? TUNE_BOX_SOLID_ROUNDS : 1);
+    uint64_t wait = (uint64_t)TUNE_BOX_ROUNDS * (s->parameters > 2 ? TUNE_BOX_SOLID_ROUNDS : 1);
     uint64_t box_at = !s->box ? UINT64_MAX : wait + (count ? s->refuted : 0);
     for (; effort_spend(s->effort, 0); s->refuted++) {
         if (s->refuted >= box_at) {
