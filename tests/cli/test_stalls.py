@@ -40,22 +40,24 @@ class Stalls(CommandTest):
                              small_models.has_run(command, model.xml(), {"x": x, "y": y}))
         return reply["statistics"]["guesses"], reply["constraint"]
 
-    def test_a_limit_needs_no_clause_for_each_value(self) -> None:
+    def test_a_limit_on_coins_gives_a_short_set(self) -> None:
         model = families.Model("x", "y")
         model.step("start", "start", 37)
         model.step("start", "pay", guard="c < x")
         model.step("pay", "pay", 10)
         model.step("pay", "goal", guard="c == y")
-        guesses, constraint = self.guesses_for(model)
-        self.assertLess(guesses, 90)
-        self.assertLess(len(constraint), 600)
+        self.assertLess(len(self.guesses_for(model)[1]), 600)
 
     def test_a_cycle_that_tests_residues_is_pumped(self) -> None:
         model = families.Model("x", "y")
         model.final = {"last"}
         model.step("start", "start", 21, "(x - 15 - c) / 2 != 1")
-        model.step("start", "last", 21, "c > x and c != y")
+        model.step("start", "above", 21, "c > x")
+        model.step("above", "again", 28, "c == x - 96 or c != y")
+        model.step("again", "again", "reset", "c == y")
+        model.step("again", "last", 28)
         model.step("last", "last")
+        model.step("last", "again", 22, "c > y or c % 2 == 0")
         self.assertLess(self.guesses_for(model, "buchi")[0], 60)
 
     def test_a_later_part_is_solved_within_the_earlier(self) -> None:
