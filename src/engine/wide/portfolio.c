@@ -1,5 +1,6 @@
 #include "engine/wide/portfolio.h"
 
+#include "arith/simplify/tidy.h"
 #include "base/methods.h"
 #include "base/race.h"
 #include "base/tuning.h"
@@ -170,6 +171,25 @@ static turn_end take_turn(void *data, effort *e) {
     return answered ? TURN_ANSWERED : self->units <= self->most ? TURN_UNFINISHED : TURN_WITHDRAWN;
 }
 
+/* A heavy set takes far longer to simplify than to find, and another method's may be light. */
+static uint64_t excess_weight(void *data) {
+    const cond *good = ((const wide_contender *)data)->good;
+    uint64_t weight = good ? cond_weight(good, 0) : 0;
+    return weight > TUNE_WIDE_HEAVY_SET ? weight : 0;
+}
+
+/* In turns: gives the others a little longer if the winner's set is heavy. */
+static uint32_t second_opinion(race *r, uint32_t winner) {
+    wide_contender *first = r->entrants[winner].data;
+    uint32_t other = NONE;
+    for (int rounds = TUNE_WIDE_OVERTIME_ROUNDS; rounds && other == NONE && excess_weight(first); rounds--)
+        other = race_round(r);
+    if (other == NONE || excess_weight(r->entrants[other].data) < excess_weight(first))
+        return other == NONE ? winner : other;
+    note_set_method(r->ctx, techniques[first->technique].title);
+    return winner;
+}
+
 static uint64_t most_work(const context *ctx, patience p) {
     return p == PATIENCE_GLANCE  ? TUNE_WIDE_FIRST_WORK
            : p == PATIENCE_BRIEF ? TUNE_WIDE_BRIEF_WORK
@@ -202,7 +222,7 @@ static bool play(wide_contender *all, const technique *list, patience p) {
             one->most = 4 * LIMIT_WORK;
         entrants[r.count] =
             (entrant){techniques[one->technique].name, take_turn, one,
-                      .delay = all->good && spare && r.count ? TUNE_WIDE_HEAD_START : 0};
+                      .delay = all->good && spare && r.count ? TUNE_WIDE_HEAD_START : 0, .flaw = excess_weight};
     }
     uint32_t winner = NONE;
     for (int rounds = spare ? 1 : TUNE_WIDE_ROUNDS; rounds && winner == NONE; rounds--)
@@ -210,7 +230,7 @@ static bool play(wide_contender *all, const technique *list, patience p) {
     for (size_t i = 0; i < r.count; i++)
         if (players[i].technique == TECHNIQUE_FLOWS)
             entrants[i].weight = all->good ? TUNE_FINISHING_WEIGHT : TUNE_FLOWS_WEIGHT;
-    winner = winner == NONE ? race_apart(&r) : winner;
+    winner = winner == NONE ? race_apart(&r) : second_opinion(&r, winner);
     for (uint32_t i = 0; i < r.count; i++) {
         if (all->good && (winner == NONE || winner == i))
             all->good = cond_or(ctx, all->good, cond_import(ctx, players[i].good));
