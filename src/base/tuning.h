@@ -28,6 +28,9 @@
 #define TUNE_JUNCTIONS_UNRECORDED 256
 /* A projection compares at most this many pairs of bounds. */
 #define TUNE_SHADOW_PAIRS 256
+/* A remainder in a projection stands for between so many cases. */
+#define TUNE_SHADOW_FEWEST_CASES 8
+#define TUNE_SHADOW_MOST_CASES 60
 
 /* --- arith/guess --- */
 /* Groups of this many parameters are searched in machine words. */

@@ -21,6 +21,7 @@ typedef struct elimination {
     term_list bounds[2]; /* lower, upper */
     VECTOR(residue_tie) ties;
     conds facts;
+    size_t remainder_top; /* a new remainder may name the variables below this */
 } elimination;
 
 static bool holds(const elimination *e, const cond *c) { return cond_holds(c, e->point, e->value); }
@@ -145,7 +146,84 @@ static const cond *with_room(elimination *e, mpz_srcptr period) {
     return cond_all(ctx, e->facts.at, e->facts.count);
 }
 
+/* The tie that leaves the most cases once the others are fixed, if a remainder is worth it; sets
+ * `stride` to the period of those others. */
+static const residue_tie *widest_tie(const elimination *e, const term *bound, mpz_srcptr period,
+                                     mpz_ptr stride) {
+    const residue_tie *best = NULL;
+    mpz_t others, cases;
+    mpz_inits(others, cases, NULL);
+    VECTOR_EACH (const residue_tie, tie, &e->ties) {
+        const term *distance = term_subtract(e->ctx, tie->term, bound);
+        mpz_set_ui(others, 1);
+        VECTOR_EACH (const residue_tie, other, &e->ties)
+            if (other != tie)
+                mpz_lcm(others, others, other->modulus);
+        mpz_divexact(cases, period, others);
+        if (distance->top && (size_t)distance->top <= e->remainder_top && term_is_linear(distance) && term_is_linear(bound) &&
+            mpz_cmp_ui(cases, TUNE_SHADOW_FEWEST_CASES) >= 0 && mpz_cmp_ui(cases, TUNE_SHADOW_MOST_CASES) <= 0 &&
+            (!best || mpz_cmp(others, stride) < 0)) {
+            best = tie;
+            mpz_set(stride, others);
+        }
+    }
+    mpz_clears(others, cases, NULL);
+    return best;
+}
+
+/* u is the first of `from`, `from` + `stride`, ... that meets the tie; the stride may be negative.
+ * A remainder says which that is, for all the tie's residues at once. */
+static const cond *by_remainder(elimination *e, const residue_tie *tie, const term *from,
+                                mpz_srcptr stride) {
+    context *ctx = e->ctx;
+    mpz_t common, inverse, cases;
+    mpz_inits(common, inverse, cases, NULL);
+    mpz_gcdext(common, inverse, NULL, stride, tie->modulus);
+    mpz_divexact(cases, tie->modulus, common);
+    const term *distance = term_subtract(ctx, tie->term, from);
+    const term *count = term_remainder(ctx, term_scale(ctx, term_quotient(ctx, distance, common), inverse), cases);
+    const term *u = term_add(ctx, from, term_scale(ctx, count, stride));
+    VECTOR_EACH (const residue_tie, other, &e->ties)
+        vector_push(&e->facts, cond_congruent(ctx, term_subtract(ctx, other->term, from), number_small(ctx, 0), other == tie ? common : other->modulus));
+    for (int side = 0; side < 2; side++)
+        for (size_t i = 0; i < e->bounds[side].count; i++) {
+            const term *bound = e->bounds[side].at[i];
+            /* On its own side the start will do, if that holds here. */
+            const cond *plain = cond_compare(ctx, from, side ? REL_LE : REL_GE, bound);
+            bool behind = side == (mpz_sgn(stride) < 0) && holds(e, plain);
+            vector_push(&e->facts, behind ? plain : cond_compare(ctx, u, side ? REL_LE : REL_GE, bound));
+        }
+    mpz_clears(common, inverse, cases, NULL);
+    return cond_all(ctx, e->facts.at, e->facts.count);
+}
+
+/* The ties whose distance from the bound depends on the variables. */
+static size_t loose_ties(const elimination *e, const term *bound) {
+    size_t count = 0;
+    VECTOR_EACH (const residue_tie, tie, &e->ties)
+        count += term_subtract(e->ctx, tie->term, bound)->top > 0;
+    return count;
+}
+
 /* Without room, u is put as near to one of its bounds as its residue allows. */
+static const cond *beside_bound(elimination *e, const term *bound[2], mpz_t distance[2],
+                                mpz_srcptr period) {
+    int side = mpz_cmpabs(distance[1], distance[0]) < 0;
+    if (e->remainder_top && loose_ties(e, bound[!side]) < loose_ties(e, bound[side]))
+        side = !side;
+    mpz_t stride, offset;
+    mpz_init_set(stride, period);
+    mpz_init(offset);
+    const residue_tie *tie = widest_tie(e, bound[side], period, stride);
+    mpz_tdiv_r(offset, distance[side], stride);
+    const term *from = term_add(e->ctx, bound[side], term_number(e->ctx, offset));
+    if (side)
+        mpz_neg(stride, stride);
+    const cond *shadow = tie ? by_remainder(e, tie, from, stride) : with_value(e, from);
+    mpz_clears(stride, offset, NULL);
+    return shadow;
+}
+
 static const cond *between_bounds(elimination *e) {
     mpz_t period, distance[2], width;
     mpz_init_set_ui(period, 1);
@@ -162,9 +240,7 @@ static const cond *between_bounds(elimination *e) {
          e->bounds[0].count * e->bounds[1].count <= TUNE_SHADOW_PAIRS)) {
         shadow = with_room(e, period);
     } else {
-        int side = mpz_cmpabs(distance[1], distance[0]) < 0;
-        mpz_tdiv_r(width, distance[side], period);
-        shadow = with_value(e, term_add(e->ctx, bound[side], term_number(e->ctx, width)));
+        shadow = beside_bound(e, bound, distance, period);
     }
     mpz_clears(period, distance[0], distance[1], width, NULL);
     vector_free(&e->bounds[0]);
@@ -212,13 +288,14 @@ static const cond *eliminate(elimination e, shadow_way way) {
     return holds(&e, e.with) ? cond_and(e.ctx, e.without, between_bounds(&e)) : NULL;
 }
 
-const cond *cond_shadow_at(context *ctx, const cond *c, mpz_t *point, size_t keep, size_t count) {
+const cond *cond_shadow_at(context *ctx, const cond *c, mpz_t *point, size_t keep, size_t count, bool remainders) {
     VECTOR(elimination) choices = {0};
     while ((size_t)c->top > keep) {
         choices.count = 0;
         const cond *shadow = NULL;
         for (size_t v = count; !shadow && v-- > keep;) {
             elimination e = elimination_of(ctx, c, point, (variable)v);
+            e.remainder_top = remainders ? keep : 0;
             if (e.with->has_counter) {
                 vector_push(&choices, e);
                 shadow = eliminate(e, BY_EQUALITY);

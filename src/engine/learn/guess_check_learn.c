@@ -348,7 +348,7 @@ static const cond *without_loose_terms(learner *f, const cond *clause) {
                          cond_compare(f->ctx, own, rel, term_variable(f->ctx, (variable)i)));
         images[i] = term_shift(f->ctx, own, t.moved);
     }
-    const cond *general = cond_not(f->ctx, cond_shadow_at(f->ctx, fails, point, count, all));
+    const cond *general = cond_not(f->ctx, cond_shadow_at(f->ctx, fails, point, count, all, false));
     /* Only the clauses that keep each term at a bounded distance are finitely many. */
     if (++f->loosened % TUNE_LOOSE_PER_PLAIN == 0)
         general = cond_and(f->ctx, general,

@@ -270,7 +270,7 @@ static const cond *take_run(pumper *p, size_t stem) {
     const cond *cell = cond_all(p->ctx, p->cell.at, p->cell.count);
     if (!cond_holds(cell, p->values, NULL))
         return NULL;
-    return cond_shadow_at(p->ctx, cell, p->values, p->a->parameters.count, p->variables);
+    return cond_shadow_at(p->ctx, cell, p->values, p->a->parameters.count, p->variables, true);
 }
 
 const cond *cell_by_pumping(const automaton *a, const run *r, bool latest) {

@@ -74,7 +74,7 @@ static void a_shadow_holds_its_point_and_only_what_extends(void) {
             const cond *one = random_cond(ctx, &r, 3, style, rng_between(&r, 0, 1));
             c = cond_and(ctx, c, cond_holds(one, at, NULL) ? one : cond_not(ctx, one));
         }
-        const cond *shadow = cond_shadow_at(ctx, c, at, keep, GRID_PARAMETERS);
+        const cond *shadow = cond_shadow_at(ctx, c, at, keep, GRID_PARAMETERS, round % 2);
         bool right = (size_t)shadow->top <= keep && cond_holds(shadow, at, NULL);
         unsigned members = 0;
         for (int point = 0; right && point < 20; point++) {
@@ -102,7 +102,7 @@ static void assert_shadow(const char *source, long x, long y, long z, const char
     mpz_t *at = numbers_new(3);
     for (int i = 0; i < 3; i++)
         mpz_set_si(at[i], (long[]){x, y, z}[i]);
-    const cond *shadow = cond_shadow_at(ctx, read_xyz(ctx, source), at, 1, 3);
+    const cond *shadow = cond_shadow_at(ctx, read_xyz(ctx, source), at, 1, 3, false);
     CU_ASSERT(grid_agrees(shadow, read_xyz(ctx, expected), 1, 3000));
     numbers_free(at, 3);
     context_free(ctx);
@@ -192,7 +192,45 @@ static void endless_strips_are_decided(void) {
     context_free(ctx);
 }
 
-CU_TestInfo tests[] = {
+/* z lies between two bounds and in two classes, with too little room for a whole period. */
+static void a_remainder_stands_for_its_cases(void) {
+    unsigned general = 0, rounds = test_rounds(150);
+    mpz_t *at = numbers_new(3);
+    for (unsigned round = 0; round < rounds; round++) {
+        rng r = {round};
+        context *ctx = context_new();
+        int m = rng_between(&r, 2, 12), n = rng_between(&r, 8, 30), z = rng_between(&r, 20, 60);
+        int x = z + rng_between(&r, 0, 20), y = rng_between(&r, 0, 60);
+        bool below = round % 2;
+        text source = {0};
+        text_format(&source, "z >= %d and z <= x and (%s) %% %d == %d and (z + y) %% %d == %d",
+                    z - rng_between(&r, 0, 20), below ? "z" : "x - z", m, (below ? z : x - z) % m,
+                    n, (z + y) % n);
+        const cond *c = read_xyz(ctx, text_string(&source));
+        for (int i = 0; i < 3; i++)
+            mpz_set_si(at[i], (int[]){x, y, z}[i]);
+        const cond *shadow = cond_shadow_at(ctx, c, at, 2, 3, true);
+        bool right = cond_holds(shadow, at, NULL), other_class = false;
+        for (int point = 0; point < 150; point++) {
+            mpz_set_si(at[0], point % 2 ? x : rng_between(&r, 0, 120));
+            mpz_set_si(at[1], rng_between(&r, 0, 120));
+            if (!cond_holds(shadow, at, NULL))
+                continue;
+            other_class |= point % 2 && (mpz_get_si(at[1]) - y) % n != 0;
+            for (mpz_set_ui(at[2], 0); mpz_cmp_ui(at[2], 120) <= 0 && !cond_holds(c, at, NULL);)
+                mpz_add_ui(at[2], at[2], 1);
+            right &= cond_holds(c, at, NULL);
+        }
+        CU_ASSERT(right);
+        general += other_class;
+        text_free(&source);
+        context_free(ctx);
+    }
+    numbers_free(at, 3);
+    CU_ASSERT(general > rounds / 3);
+}
+
+CU_TestInfo tests[] = {TEST(a_remainder_stands_for_its_cases), 
     TEST(coarse_guards_enclose_the_guard), TEST(a_shadow_holds_its_point_and_only_what_extends),
     TEST(shadows_of_cycles_are_wide),      TEST(small_systems_match_a_search),
     TEST(endless_strips_are_decided),      CU_TEST_INFO_NULL};
