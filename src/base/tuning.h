@@ -264,8 +264,8 @@
  * parameters. Constants that stay in a core cost little. */
 #define TUNE_CORE_CHECKS 24
 #define TUNE_CORE_CHECKS_PER_SUSPECT 4
-/* From then on a failure loosens so many terms, and pushes each so far at most. One such clause in
- * so many comes with the plain one. */
+/* After the plain lessons a failure loosens so many terms, and pushes each so far at most. One such
+ * clause in so many comes with the plain one. */
 #define TUNE_LOOSE_TERMS 2
 #define TUNE_LOOSE_PUSH 32
 #define TUNE_LOOSE_PER_PLAIN 32

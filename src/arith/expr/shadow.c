@@ -160,8 +160,10 @@ static const residue_tie *widest_tie(const elimination *e, const term *bound, mp
             if (other != tie)
                 mpz_lcm(others, others, other->modulus);
         mpz_divexact(cases, period, others);
-        if (distance->top && (size_t)distance->top <= e->remainder_top && term_is_linear(distance) && term_is_linear(bound) &&
-            mpz_cmp_ui(cases, TUNE_SHADOW_FEWEST_CASES) >= 0 && mpz_cmp_ui(cases, TUNE_SHADOW_MOST_CASES) <= 0 &&
+        if (distance->top && (size_t)distance->top <= e->remainder_top &&
+            term_is_linear(distance) && term_is_linear(bound) &&
+            mpz_cmp_ui(cases, TUNE_SHADOW_FEWEST_CASES) >= 0 &&
+            mpz_cmp_ui(cases, TUNE_SHADOW_MOST_CASES) <= 0 &&
             (!best || mpz_cmp(others, stride) < 0)) {
             best = tie;
             mpz_set(stride, others);
@@ -181,17 +183,21 @@ static const cond *by_remainder(elimination *e, const residue_tie *tie, const te
     mpz_gcdext(common, inverse, NULL, stride, tie->modulus);
     mpz_divexact(cases, tie->modulus, common);
     const term *distance = term_subtract(ctx, tie->term, from);
-    const term *count = term_remainder(ctx, term_scale(ctx, term_quotient(ctx, distance, common), inverse), cases);
+    const term *count =
+        term_remainder(ctx, term_scale(ctx, term_quotient(ctx, distance, common), inverse), cases);
     const term *u = term_add(ctx, from, term_scale(ctx, count, stride));
     VECTOR_EACH (const residue_tie, other, &e->ties)
-        vector_push(&e->facts, cond_congruent(ctx, term_subtract(ctx, other->term, from), number_small(ctx, 0), other == tie ? common : other->modulus));
+        vector_push(&e->facts,
+                    cond_congruent(ctx, term_subtract(ctx, other->term, from), number_small(ctx, 0),
+                                   other == tie ? common : other->modulus));
     for (int side = 0; side < 2; side++)
         for (size_t i = 0; i < e->bounds[side].count; i++) {
             const term *bound = e->bounds[side].at[i];
             /* On its own side the start will do, if that holds here. */
             const cond *plain = cond_compare(ctx, from, side ? REL_LE : REL_GE, bound);
             bool behind = side == (mpz_sgn(stride) < 0) && holds(e, plain);
-            vector_push(&e->facts, behind ? plain : cond_compare(ctx, u, side ? REL_LE : REL_GE, bound));
+            vector_push(&e->facts,
+                        behind ? plain : cond_compare(ctx, u, side ? REL_LE : REL_GE, bound));
         }
     mpz_clears(common, inverse, cases, NULL);
     return cond_all(ctx, e->facts.at, e->facts.count);
@@ -288,7 +294,8 @@ static const cond *eliminate(elimination e, shadow_way way) {
     return holds(&e, e.with) ? cond_and(e.ctx, e.without, between_bounds(&e)) : NULL;
 }
 
-const cond *cond_shadow_at(context *ctx, const cond *c, mpz_t *point, size_t keep, size_t count, bool remainders) {
+const cond *cond_shadow_at(context *ctx, const cond *c, mpz_t *point, size_t keep, size_t count,
+                           bool remainders) {
     VECTOR(elimination) choices = {0};
     while ((size_t)c->top > keep) {
         choices.count = 0;

@@ -8,6 +8,7 @@
 /* `c` has no counter and holds at the point, which has `count` values. Gives a condition on the
  * first `keep` variables that holds there too, and only where some integers for the others make `c`
  * true. With `remainders`, one term of the form k * (t % m) may stand for m cases. */
-const cond *cond_shadow_at(context *ctx, const cond *c, mpz_t *point, size_t keep, size_t count, bool remainders);
+const cond *cond_shadow_at(context *ctx, const cond *c, mpz_t *point, size_t keep, size_t count,
+                           bool remainders);
 
 #endif

@@ -12,7 +12,6 @@ struct box_scan {
     row_tables *tables;
     indices numbers; /* of the first conditions; those that have lately told come early */
     uint64_t empty;  /* the rows before this one have no point */
-    bool unsuited;
 };
 
 static void set_side(box_scan *b, uint32_t side) {
@@ -40,24 +39,27 @@ void box_free(box_scan *b) {
 void box_add(box_scan *b, const cond *c) { vector_push(&b->conditions, c); }
 
 static bool add_number(box_scan *b, const cond *c, indices *numbers) {
-    vector_push(numbers, row_condition(b->tables, c));
-    b->unsuited |= vector_last(numbers) == NONE;
-    return !b->unsuited;
+    uint32_t number = row_condition(b->tables, c);
+    if (number != NONE)
+        vector_push(numbers, number);
+    return number != NONE;
 }
 
 /* Grows the box until the conditions' bounds lie well inside. */
 static bool prepare(box_scan *b, const cond *const *assumed, size_t count, indices *own) {
     uint32_t most = b->parameters < 3 ? TUNE_BOX_SIDE : TUNE_BOX_SOLID_SIDE;
     for (;;) {
-        for (own->count = 0; own->count < count && !b->unsuited;)
-            add_number(b, assumed[own->count], own);
-        while (b->numbers.count < b->conditions.count && !b->unsuited)
-            add_number(b, b->conditions.at[b->numbers.count], &b->numbers);
+        for (own->count = 0; own->count < count;)
+            if (!add_number(b, assumed[own->count], own))
+                return false;
+        while (b->numbers.count < b->conditions.count)
+            if (!add_number(b, b->conditions.at[b->numbers.count], &b->numbers))
+                return false;
         uint32_t side = b->side;
         while (side < most && side < row_largest_bound(b->tables) * TUNE_BOX_MARGIN)
             side *= 2;
-        if (b->unsuited || side == b->side)
-            return !b->unsuited;
+        if (side == b->side)
+            return true;
         set_side(b, side);
     }
 }

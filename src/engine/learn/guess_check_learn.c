@@ -34,7 +34,7 @@ struct learner {
     run *core_run;   /* behind the last cell, until the next check */
     bool reached_final;
     conds clauses;
-    uint64_t guesses, checks, loosened;
+    uint64_t guesses, checks, failures;
     lesson_observer *observer;
     void *observer_data;
     learner_options options;
@@ -350,7 +350,7 @@ static const cond *without_loose_terms(learner *f, const cond *clause) {
     }
     const cond *general = cond_not(f->ctx, cond_shadow_at(f->ctx, fails, point, count, all, false));
     /* Only the clauses that keep each term at a bounded distance are finitely many. */
-    if (++f->loosened % TUNE_LOOSE_PER_PLAIN == 0)
+    if (f->failures % TUNE_LOOSE_PER_PLAIN == 0)
         general = cond_and(f->ctx, general,
                            cond_substitute(f->ctx, clause, &(substitution){NULL, images, all}));
     free((void *)images);
@@ -388,6 +388,7 @@ static bool depends_on_parameters(const guardset *tests) {
 }
 
 static const cond *explain_failure(learner *f) {
+    f->failures++;
     if (!depends_on_parameters(f->guards))
         return f->observer ? explain_steps(f, &f->finals) : cond_truth(f->ctx, false);
     if (!f->reached_final) {

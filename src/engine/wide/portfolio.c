@@ -182,7 +182,8 @@ static uint64_t excess_weight(void *data) {
 static uint32_t second_opinion(race *r, uint32_t winner) {
     wide_contender *first = r->entrants[winner].data;
     uint32_t other = NONE;
-    for (int rounds = TUNE_WIDE_OVERTIME_ROUNDS; rounds && other == NONE && excess_weight(first); rounds--)
+    for (int rounds = TUNE_WIDE_OVERTIME_ROUNDS; rounds && other == NONE && excess_weight(first);
+         rounds--)
         other = race_round(r);
     if (other == NONE || excess_weight(r->entrants[other].data) < excess_weight(first))
         return other == NONE ? winner : other;
@@ -222,7 +223,8 @@ static bool play(wide_contender *all, const technique *list, patience p) {
             one->most = 4 * LIMIT_WORK;
         entrants[r.count] =
             (entrant){techniques[one->technique].name, take_turn, one,
-                      .delay = all->good && spare && r.count ? TUNE_WIDE_HEAD_START : 0, .flaw = excess_weight};
+                      .delay = all->good && spare && r.count ? TUNE_WIDE_HEAD_START : 0,
+                      .flaw = excess_weight};
     }
     uint32_t winner = NONE;
     for (int rounds = spare ? 1 : TUNE_WIDE_ROUNDS; rounds && winner == NONE; rounds--)

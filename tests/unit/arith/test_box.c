@@ -68,6 +68,7 @@ static void a_box_gives_each_point_once(void) {
     CU_ASSERT(members > 40 && listed == members);
     const cond *huge = read_xyz(ctx, "x + y >= 100000000000000000000");
     CU_ASSERT_EQUAL(box_search(b, &huge, 1, at), ANSWER_UNKNOWN);
+    CU_ASSERT_EQUAL(box_search(b, &never, 1, at), ANSWER_NO);
     box_free(b);
     numbers_free(at, 2);
     context_free(ctx);

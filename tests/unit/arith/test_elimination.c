@@ -230,7 +230,10 @@ static void a_remainder_stands_for_its_cases(void) {
     CU_ASSERT(general > rounds / 3);
 }
 
-CU_TestInfo tests[] = {TEST(a_remainder_stands_for_its_cases), 
-    TEST(coarse_guards_enclose_the_guard), TEST(a_shadow_holds_its_point_and_only_what_extends),
-    TEST(shadows_of_cycles_are_wide),      TEST(small_systems_match_a_search),
-    TEST(endless_strips_are_decided),      CU_TEST_INFO_NULL};
+CU_TestInfo tests[] = {TEST(a_remainder_stands_for_its_cases),
+                       TEST(coarse_guards_enclose_the_guard),
+                       TEST(a_shadow_holds_its_point_and_only_what_extends),
+                       TEST(shadows_of_cycles_are_wide),
+                       TEST(small_systems_match_a_search),
+                       TEST(endless_strips_are_decided),
+                       CU_TEST_INFO_NULL};
