@@ -225,7 +225,7 @@
 #define TUNE_GAP_DENSE_DEGREE 16
 /* If at most one in so many residues is missing, those are listed. */
 #define TUNE_LENGTHS_DENSE 4
-#define TUNE_LENGTHS_HORIZON 8
+#define TUNE_LENGTHS_HORIZON 12
 #define TUNE_LENGTHS_HORIZON_GROWTH 2
 #define TUNE_LENGTHS_CHEAP_CONFIGS 200000
 #define TUNE_STATESET_DENSE_PREFERENCE 8
