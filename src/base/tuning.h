@@ -304,9 +304,11 @@
 #define TUNE_WIDE_BRIEF_WORK (16 * TUNE_WIDE_FIRST_WORK)
 /* The rounds that are taken in turns, unless there is a thread to spare. */
 #define TUNE_WIDE_ROUNDS 3
-/* After a heavier set, the others get so many rounds more. */
+/* After a heavier set, the others get so many rounds more, while the time left is so many times
+ * what the race has taken. */
 #define TUNE_WIDE_HEAVY_SET 400
 #define TUNE_WIDE_OVERTIME_ROUNDS 2
+#define TUNE_WIDE_OVERTIME_RESERVE 8
 #define TUNE_FIRST_WORK_PER_TRANSITION UINT64_C(16000)
 /* Flows get this many times the work of the others: they are the likeliest to end. */
 #define TUNE_FLOWS_WEIGHT 4

@@ -70,7 +70,8 @@ answer technique_find(const automaton *a, goal g, technique t, uint64_t units, r
 }
 
 /* The search for a witness comes later, and takes over "method". */
-static void note_set_method(context *ctx, const char *name) {
+static void note_set_method(context *ctx, technique t) {
+    const char *name = t == TECHNIQUE_FLOWS ? "acceleration and flows" : techniques[t].title;
     stat_word(ctx, "method", name);
     stat_word(ctx, "set_method", name);
 }
@@ -85,7 +86,7 @@ bool technique_set(const automaton *a, goal g, technique t, uint64_t units, cons
         derived_free(&lasso);
     }
     if (complete)
-        note_set_method(a->ctx, techniques[t].title);
+        note_set_method(a->ctx, t);
     return complete;
 }
 
@@ -108,7 +109,7 @@ static bool finish_by_flows(const automaton *a, goal g, uint64_t units, const co
     automaton_free(rest);
     if (more != ANSWER_NO || stopped(ctx))
         return false;
-    note_set_method(ctx, "acceleration and flows");
+    note_set_method(ctx, TECHNIQUE_FLOWS);
     return true;
 }
 
@@ -178,16 +179,27 @@ static uint64_t excess_weight(void *data) {
     return weight > TUNE_WIDE_HEAVY_SET ? weight : 0;
 }
 
+/* A time-out in a further round would lose the set that is known. */
+static bool has_time_for_a_round(const race *r) {
+    double spent = 0;
+    for (size_t i = 0; i < r->count; i++)
+        spent += r->entrants[i].seconds;
+    return r->ctx->seconds <= 0 ||
+           r->ctx->deadline - seconds_now() > TUNE_WIDE_OVERTIME_RESERVE * spent;
+}
+
 /* In turns: gives the others a little longer if the winner's set is heavy. */
 static uint32_t second_opinion(race *r, uint32_t winner) {
     wide_contender *first = r->entrants[winner].data;
+    if (!excess_weight(first))
+        return winner;
     uint32_t other = NONE;
-    for (int rounds = TUNE_WIDE_OVERTIME_ROUNDS; rounds && other == NONE && excess_weight(first);
+    for (int rounds = TUNE_WIDE_OVERTIME_ROUNDS; rounds && other == NONE && has_time_for_a_round(r);
          rounds--)
         other = race_round(r);
-    if (other == NONE || excess_weight(r->entrants[other].data) < excess_weight(first))
-        return other == NONE ? winner : other;
-    note_set_method(r->ctx, techniques[first->technique].title);
+    if (other != NONE && excess_weight(r->entrants[other].data) < excess_weight(first))
+        return other;
+    note_set_method(r->ctx, first->technique);
     return winner;
 }
 
