@@ -67,7 +67,8 @@ static bool prepare(box_scan *b, const cond *const *assumed, size_t count, indic
 static void sift(box_scan *b, indices *numbers, box_row *points) {
     for (size_t i = 0; i < numbers->count && points->first < points->end; i++) {
         uint32_t number = numbers->at[i];
-        if (row_keep(b->tables, number, points) && points->first == points->end) {
+        row_keep(b->tables, number, points);
+        if (points->first == points->end) {
             numbers->at[i] = numbers->at[i / 2];
             numbers->at[i / 2] = number;
         }

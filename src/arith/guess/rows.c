@@ -268,7 +268,7 @@ static const bits *pattern_of(row_tables *r, row_node *n, const row_term *t) {
     return pattern;
 }
 
-/* Keeps the points at which the node has the value `wanted`. Says whether it has looked at them. */
+/* Keeps the points at which the node has the value `wanted`. False only if none has gone. */
 static bool keep(row_tables *r, uint32_t node, bool wanted, box_row *points);
 
 static bool keep_by_leaf(row_tables *r, row_node *n, bool wanted, box_row *points) {
@@ -329,8 +329,8 @@ static bool keep(row_tables *r, uint32_t node, bool wanted, box_row *points) {
     return changed;
 }
 
-bool row_keep(row_tables *r, uint32_t condition, box_row *points) {
-    return keep(r, condition, true, points);
+void row_keep(row_tables *r, uint32_t condition, box_row *points) {
+    keep(r, condition, true, points);
 }
 
 void row_start(row_tables *r, mpz_t *values, box_row *points) {

@@ -27,7 +27,7 @@ int64_t row_largest_bound(const row_tables *r);
 
 /* Moves to the row of these values, which are borrowed, and fills it. */
 void row_start(row_tables *r, mpz_t *values, box_row *points);
-/* Keeps the points at which the condition holds, and says whether any may have gone. */
-bool row_keep(row_tables *r, uint32_t condition, box_row *points);
+/* Keeps the points at which the condition holds. */
+void row_keep(row_tables *r, uint32_t condition, box_row *points);
 
 #endif

@@ -85,8 +85,7 @@ static uint32_t gap_number(summaries *cache, const bits *enabled) {
     size_t bytes = bits_words(cache->u->guards->nodes.count) * sizeof *enabled;
     uint32_t g = table_intern(&cache->gap_keys, enabled, bytes, &fresh);
     if (fresh) {
-        bool leaps = cache->leaps && cache->chains.inner.count;
-        vector_push(&cache->gaps, gap_new(cache->u, leaps ? &cache->chains : NULL, enabled));
+        vector_push(&cache->gaps, gap_new(cache->u, summaries_leapt(cache), enabled));
         cache->configs += vector_last(&cache->gaps)->bytes / sizeof(config);
     }
     return g;

@@ -64,6 +64,11 @@ void summaries_free(summaries *cache);
 void summaries_clear(summaries *cache);
 void summaries_trim(summaries *cache);
 
+/* The chains that its sweeps leap over; NULL if there are none. */
+static inline const leap_table *summaries_leapt(const summaries *cache) {
+    return cache->leaps && cache->chains.inner.count ? &cache->chains : NULL;
+}
+
 gap *gap_of(summaries *cache, const bits *enabled);
 /* The states are ascending, and at least one. The cache owns the result. */
 summary *summary_of(summaries *cache, const bits *enabled, wall from, const indices *entering);

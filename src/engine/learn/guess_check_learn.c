@@ -392,8 +392,7 @@ static const cond *explain_failure(learner *f) {
     if (!depends_on_parameters(f->guards))
         return f->observer ? explain_steps(f, &f->finals) : cond_truth(f->ctx, false);
     if (!f->reached_final) {
-        const leap_table *leapt = f->cache->leaps ? &f->cache->chains : NULL;
-        f->cut = f->cut ? f->cut : cut_new(f->u, leapt, explain_steps, f);
+        f->cut = f->cut ? f->cut : cut_new(f->u, summaries_leapt(f->cache), explain_steps, f);
         return cut_clause(f->cut, f->check->touched, f->values);
     }
     const cond *clause =

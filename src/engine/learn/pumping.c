@@ -229,8 +229,11 @@ static void take_piece(pumper *p, size_t begin, size_t end, bool looping) {
         begin = c->start;
         const term *exit = term_variable(ctx, (variable)p->variables);
         const cond *rounds = pumped_rounds(p, *c);
-        if (!rounds)
-            rounds = pumped_rounds(p, *c = unrolled(p, *c));
+        repetition longer = rounds ? *c : unrolled(p, *c);
+        if (longer.length > c->length) {
+            *c = longer;
+            rounds = pumped_rounds(p, longer);
+        }
         if (!rounds)
             continue;
         const term *moved = term_subtract(ctx, exit, p->now);
